@@ -11,12 +11,12 @@ import numpy as np
 from benchmarks.measure import report
 from pricing_engine import GPD, Layer, Poisson, price_layer
 from pricing_engine.arrays import Floats
+from pricing_engine.inputs import Settings, TailLaw
+from pricing_engine.models.bayes_view import BayesView
+from pricing_engine.models.bootstrap import bootstrap
+from pricing_engine.models.model import fit_model
+from pricing_engine.models.uncertainty import CONFIDENCE
 from pricing_engine.notes import Notes
-from pricing_engine.rating.bayes_view import BayesView
-from pricing_engine.rating.bootstrap import bootstrap
-from pricing_engine.rating.inputs import Settings, TailLaw
-from pricing_engine.rating.model import fit_model
-from pricing_engine.rating.uncertainty import CONFIDENCE
 from pricing_engine.tails.intervals import central_interval
 
 CEDANTS = 500

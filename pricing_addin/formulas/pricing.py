@@ -30,14 +30,14 @@ from pricing_engine.arrays import Floats, floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.market import market_for
 from pricing_engine.errors import require
+from pricing_engine.history import burning_cost as burning
+from pricing_engine.history.index import Index
+from pricing_engine.inputs import Settings, TailLaw
+from pricing_engine.models.bayes_view import BayesView
+from pricing_engine.models.model import fit_model, positive_losses
+from pricing_engine.models.uncertainty import Evidence
 from pricing_engine.notes import Notes
-from pricing_engine.rating import burning_cost as burning
 from pricing_engine.rating import technical
-from pricing_engine.rating.bayes_view import BayesView
-from pricing_engine.rating.index import Index
-from pricing_engine.rating.inputs import Settings, TailLaw
-from pricing_engine.rating.model import fit_model, positive_losses
-from pricing_engine.rating.uncertainty import Evidence
 from pricing_engine.tails.fit import fittable_excesses
 from pricing_engine.tails.threshold import search_threshold
 

@@ -10,8 +10,8 @@ from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.marks import means_no_event
 from pricing_addin.reading.table import Table
 from pricing_addin.reading.vocabulary import CODE_WORDS, INDEMNITY_WORDS, header_words
+from pricing_engine.inputs import Claim, Settings
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.inputs import Claim, Settings
 
 
 @dataclass(frozen=True)

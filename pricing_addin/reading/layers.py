@@ -16,8 +16,8 @@ from pricing_addin.reading.table import Table
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.errors import PricingError, require
+from pricing_engine.inputs import LayerInput
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.inputs import LayerInput
 
 _TERMS = [field.name for field in dataclasses.fields(Layer)]
 _CHOICES = [field.name for field in dataclasses.fields(LayerInput) if field.name not in ("name", "terms")]

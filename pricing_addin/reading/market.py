@@ -2,8 +2,8 @@
 
 from pricing_addin.errors import refuse_all
 from pricing_addin.reading.table import Table
+from pricing_engine.inputs import MarketLoss
 from pricing_engine.notes import Notes, counted
-from pricing_engine.rating.inputs import MarketLoss
 
 
 def read_market(table: Table, notes: Notes) -> tuple[MarketLoss, ...]:

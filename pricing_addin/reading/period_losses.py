@@ -15,8 +15,8 @@ from pricing_addin.reading.table import Table
 from pricing_engine.annual.years import YearTable
 from pricing_engine.arrays import Flags, Floats, Ints, floats
 from pricing_engine.contracts.occurrences import EVENT_TYPES, Losses, number_events
+from pricing_engine.inputs import LayerInput
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.inputs import LayerInput
 
 BY_RISK, BY_EVENT, YEAR_TOTAL = 1, 2, 3  # the LossBasis of a row, where an export holds more than one
 _KEPT_ROWS = 100_000  # the most that are copied into a priced workbook

@@ -12,10 +12,10 @@ from pricing_addin.reading.dates import DateOrder
 from pricing_addin.reading.kinds import Kind, choice, or_all, or_percentage, or_unlimited, rate, whole
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.contracts.proportional import ProportionalType
+from pricing_engine.inputs import Basis, FrequencyLaw, SeverityLaw, TailLaw
 from pricing_engine.motor.capping import Spread
 from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.thresholds import Method, Resampling
-from pricing_engine.rating.inputs import Basis, FrequencyLaw, SeverityLaw, TailLaw
 from pricing_engine.rating.technical import MAX_SAFETY_LOADING
 
 FORMAT_VERSION = 1

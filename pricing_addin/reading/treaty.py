@@ -16,7 +16,7 @@ from pricing_addin.reading.sources import Reader, Sources
 from pricing_addin.reading.table import Table
 from pricing_addin.reading.years import read_years
 from pricing_engine.errors import PricingError
-from pricing_engine.rating.inputs import Settings, Treaty
+from pricing_engine.inputs import Settings, Treaty
 
 LOADING_NAMES = ("safety_loading", "capital_return", "brokerage", "expenses")
 LAYER_CHOICES = ("share", "selected_rate", "commercial_rate")

@@ -8,8 +8,8 @@ from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.kinds import Percentage
 from pricing_addin.reading.table import Table
 from pricing_addin.reading.vocabulary import INDEX_RATE_WORDS, header_words
+from pricing_engine.inputs import YearRecord
 from pricing_engine.notes import Notes
-from pricing_engine.rating.inputs import YearRecord
 
 _HIGH_INFLATION = 0.15  # a mean above it may be in percent, without the sign
 _FIELDS = [field.name for field in dataclasses.fields(YearRecord)]

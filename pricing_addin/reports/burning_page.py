@@ -6,9 +6,9 @@ from pricing_addin.reports.context import Priced
 from pricing_addin.reports.page import Column, Page, Role
 from pricing_engine.arrays import Floats
 from pricing_engine.contracts.proportional import Account
-from pricing_engine.rating.burning_cost import BurningCost
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.totals import Totals
+from pricing_engine.history.burning_cost import BurningCost
+from pricing_engine.history.experience import Experience
+from pricing_engine.history.totals import Totals
 
 
 def burning_page(priced: Priced) -> Page:

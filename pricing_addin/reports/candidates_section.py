@@ -7,8 +7,8 @@ from pricing_addin.reports import formats
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.page import Column, Page
 from pricing_engine.laws.text import law_text
+from pricing_engine.models.comparisons import by_model
 from pricing_engine.notes import amount
-from pricing_engine.rating.comparisons import by_model
 from pricing_engine.tails.single_laws import fit_single
 
 

@@ -7,8 +7,8 @@ from pricing_addin.reading.motor import MotorInputs
 from pricing_addin.reading.treaty import TreatyInputs
 from pricing_addin.reports import formats
 from pricing_addin.reports.page import Column, Page
+from pricing_engine.inputs import Settings
 from pricing_engine.notes import Note
-from pricing_engine.rating.inputs import Settings
 from pricing_engine.rating.model_price import ModelPrice
 from pricing_engine.rating.programme import ProgrammePrice
 

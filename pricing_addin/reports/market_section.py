@@ -8,7 +8,7 @@ from pricing_addin.reports.context import Priced
 from pricing_addin.reports.page import Column, Page
 from pricing_engine.errors import PricingError
 from pricing_engine.laws.text import law_text
-from pricing_engine.rating.comparisons import BOX_YEARS, MarketView, market_view
+from pricing_engine.models.comparisons import BOX_YEARS, MarketView, market_view
 
 
 def market_section(page: Page, priced: Priced) -> None:

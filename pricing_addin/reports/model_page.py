@@ -13,8 +13,8 @@ from pricing_addin.reports.formats import Format
 from pricing_addin.reports.largest_section import largest_section
 from pricing_addin.reports.page import Box, Column, Page, figure
 from pricing_engine.laws.text import law_text
+from pricing_engine.models.model import Model
 from pricing_engine.notes import amount
-from pricing_engine.rating.model import Model
 
 _LISTED = 5000
 

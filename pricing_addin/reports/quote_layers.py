@@ -11,7 +11,7 @@ from pricing_addin.reports import formats
 from pricing_addin.reports.page import ABSENT, Box, Role
 from pricing_addin.reports.quote_parts import RATE_COLUMN, SIDE, QuoteCells, header_row
 from pricing_engine.contracts.layer import Layer
-from pricing_engine.rating.inputs import LayerInput
+from pricing_engine.inputs import LayerInput
 from pricing_engine.rating.layer_quote import LayerQuote
 
 # Columns of the first table, then of the second.

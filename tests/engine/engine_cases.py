@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from pricing_engine import Layer
-from pricing_engine.rating.inputs import Claim, LayerInput, Settings, Treaty
+from pricing_engine.inputs import Claim, LayerInput, Settings, Treaty
 from pricing_engine.rating.programme import price_programme
 
 

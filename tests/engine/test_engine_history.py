@@ -6,9 +6,9 @@ import pytest
 from engine_cases import ideal_losses, over_ten_years, priced, said, treaty
 
 from pricing_engine import Layer, PricingError
+from pricing_engine.history.experience import restate
+from pricing_engine.inputs import Settings, YearRecord
 from pricing_engine.notes import Notes
-from pricing_engine.rating.experience import restate
-from pricing_engine.rating.inputs import Settings, YearRecord
 
 CLAIMS = [(2018, 100), (2019, 200), (2020, 300)]
 

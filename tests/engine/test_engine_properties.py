@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pricing_engine import GPD, Composite, Layer, Poisson, price_layer
-from pricing_engine.rating.inputs import YearRecord
+from pricing_engine.inputs import YearRecord
 
 # Rounding makes ties, which a change of unit must not break.
 LISTINGS = {

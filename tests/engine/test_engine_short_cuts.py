@@ -11,7 +11,7 @@ from scipy.stats import genpareto, nbinom, poisson
 
 from pricing_engine import GPD, Layer, NegativeBinomial, Poisson, memo, price_layer
 from pricing_engine.annual.extrapolation import limited_means
-from pricing_engine.rating.inputs import Claim, LayerInput, Settings, Treaty
+from pricing_engine.inputs import Claim, LayerInput, Settings, Treaty
 from pricing_engine.rating.programme import price_programme
 from pricing_engine.tails import likelihood
 

@@ -6,7 +6,7 @@ import pytest
 from engine_cases import priced, said
 
 from pricing_engine import Layer, PricingError
-from pricing_engine.rating.inputs import LayerInput, YearRecord
+from pricing_engine.inputs import LayerInput, YearRecord
 from pricing_engine.rating.technical import technical_rate
 
 # 100 xs 50 costs 0 + 40 + 0 in 2016, 100 + 50 in 2017, nothing in 2018, and 100 + 100 + 30 in 2019.

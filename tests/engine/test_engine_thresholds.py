@@ -4,7 +4,7 @@ import pytest
 from engine_cases import ideal_losses, over_ten_years, priced, said
 
 from pricing_engine import Layer, PricingError
-from pricing_engine.rating.inputs import YearRecord
+from pricing_engine.inputs import YearRecord
 
 WHOLE_NUMBERS = over_ten_years(range(11, 31))
 MANY = over_ten_years(range(1, 701))

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from pricing_addin.formulas import FormulaError, evaluate
-from pricing_engine.rating.inputs import Claim, LayerInput, Settings, Treaty
+from pricing_engine.inputs import Claim, LayerInput, Settings, Treaty
 from pricing_engine.rating.programme import price_programme
 
 MARKET = "gpd(shape=0.3, scale=10, threshold=10)"

@@ -6,8 +6,8 @@ from tail_cases import dated, ideal, programme, said
 
 from pricing_addin.formulas import FormulaError, evaluate
 from pricing_engine import GPD
+from pricing_engine.inputs import MarketLoss
 from pricing_engine.laws.text import parse_law
-from pricing_engine.rating.inputs import MarketLoss
 
 
 def evenly(size, shape):

@@ -9,9 +9,9 @@ from tail_cases import dated, drawn, ideal, programme
 
 from pricing_engine import GPD, Layer, NegativeBinomial, Poisson, price_layer
 from pricing_engine.annual.scenarios import pure_premiums
-from pricing_engine.rating.bootstrap import bootstrap
-from pricing_engine.rating.model_choice import SINGLE_LAWS
-from pricing_engine.rating.tail_law import PRIOR_SHAPE, PRIOR_SPREAD, choose_tail
+from pricing_engine.models.bootstrap import bootstrap
+from pricing_engine.models.model_choice import SINGLE_LAWS
+from pricing_engine.models.tail_law import PRIOR_SHAPE, PRIOR_SPREAD, choose_tail
 from pricing_engine.tails.fit import fit_gpd_with_prior
 from pricing_engine.tails.resampling import resampled
 from pricing_engine.tails.single_laws import fit_single

@@ -8,8 +8,8 @@ from scipy import optimize, stats
 from tail_cases import dated, drawn, formula, ideal, programme, said
 
 from pricing_engine import GPD, Layer, PricingError
+from pricing_engine.inputs import LayerInput, MarketLoss, YearRecord
 from pricing_engine.laws.text import parse_law
-from pricing_engine.rating.inputs import LayerInput, MarketLoss, YearRecord
 
 CEDANTS = {"A": drawn(1, 40, 0.3, 6), "B": drawn(2, 25, 0.3, 10), "C": drawn(3, 60, 0.3, 25)}
 CLAIMS, LAYER = dated(ideal(20, 0.1)), Layer(40, 30)

@@ -7,9 +7,9 @@ from pricing_engine.annual.exact import LayerPrice
 from pricing_engine.annual.outcomes import CoverOutcome
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.errors import require
-from pricing_engine.rating.bayes_view import BayesPrice
-from pricing_engine.rating.burning_cost import BurningCost
-from pricing_engine.rating.inputs import LayerInput, Settings
+from pricing_engine.history.burning_cost import BurningCost
+from pricing_engine.inputs import LayerInput, Settings
+from pricing_engine.models.bayes_view import BayesPrice
 from pricing_engine.rating.technical import CAPITAL_LEVEL, technical_rate
 from pricing_engine.tails.intervals import Interval
 

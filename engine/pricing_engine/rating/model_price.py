@@ -12,21 +12,18 @@ from pricing_engine.arrays import above
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.bayes import LEAST_SHAPE, MOST_SHAPE, WIDE_SHAPE, WIDE_SHAPE_SPREAD
 from pricing_engine.errors import PricingError
+from pricing_engine.history.burning_cost import burning_cost
+from pricing_engine.history.checks import review_history
+from pricing_engine.history.experience import Experience
+from pricing_engine.history.market_listing import market_from_listing
+from pricing_engine.inputs import LayerInput, Treaty
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
-from pricing_engine.notes import Notes
-from pricing_engine.progress import Progress
-from pricing_engine.rating.bayes_view import BayesView, bayes_price
-from pricing_engine.rating.bootstrap import bootstrap_premium
-from pricing_engine.rating.burning_cost import burning_cost
-from pricing_engine.rating.comparisons import Alternative, by_threshold, review_thresholds
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.history_checks import review_history
-from pricing_engine.rating.inputs import LayerInput, Treaty
-from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
-from pricing_engine.rating.market_listing import market_from_listing
-from pricing_engine.rating.model import Model, fit_model, review_tail
-from pricing_engine.rating.model_choice import (
+from pricing_engine.models.bayes_view import BayesView, bayes_price
+from pricing_engine.models.bootstrap import bootstrap_premium
+from pricing_engine.models.comparisons import Alternative, by_threshold, review_thresholds
+from pricing_engine.models.model import Model, fit_model, review_tail
+from pricing_engine.models.model_choice import (
     CountChoice,
     SeverityChoice,
     compare_counts,
@@ -34,7 +31,10 @@ from pricing_engine.rating.model_choice import (
     select_count,
     select_severity,
 )
-from pricing_engine.rating.thresholds import check_reporting
+from pricing_engine.models.thresholds import check_reporting
+from pricing_engine.notes import Notes
+from pricing_engine.progress import Progress
+from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 
 _exact_price = memo(price_layer)
 

@@ -13,12 +13,13 @@ from pricing_engine.contracts.occurrences import EVENT_TYPES, Losses, occurrence
 from pricing_engine.contracts.proportional import Account
 from pricing_engine.contracts.stop_loss import stop_loss_layer
 from pricing_engine.errors import PricingError, require
+from pricing_engine.history.burning_cost import BurningCost, burning_cost_of
+from pricing_engine.history.events import claims_in_events, event_history, make_up
+from pricing_engine.history.experience import Experience, restate
+from pricing_engine.history.totals import Totals, restate_totals, restate_without_claims, review_totals
+from pricing_engine.inputs import LayerInput, Treaty
 from pricing_engine.notes import Note, Notes, amount
 from pricing_engine.progress import Progress, silent
-from pricing_engine.rating.burning_cost import BurningCost, burning_cost_of
-from pricing_engine.rating.events import claims_in_events, event_history, make_up
-from pricing_engine.rating.experience import Experience, restate
-from pricing_engine.rating.inputs import LayerInput, Treaty
 from pricing_engine.rating.layer_quote import LayerQuote, SimulatedPrice, quote_layer
 from pricing_engine.rating.model_price import ModelPrice, about_layer, price_on_model
 from pricing_engine.rating.proportional_price import (
@@ -28,7 +29,6 @@ from pricing_engine.rating.proportional_price import (
     surplus_cessions,
 )
 from pricing_engine.rating.quote_checks import review_programme, review_quote
-from pricing_engine.rating.totals import Totals, restate_totals, restate_without_claims, review_totals
 
 
 @dataclass(frozen=True)

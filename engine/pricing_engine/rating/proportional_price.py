@@ -9,10 +9,10 @@ from pricing_engine.annual.years import Cessions
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.contracts.proportional import Account, Proportional, surplus_cession
 from pricing_engine.errors import require
+from pricing_engine.history.experience import Experience
+from pricing_engine.history.totals import Totals
+from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Notes, counted
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.inputs import Treaty
-from pricing_engine.rating.totals import Totals
 
 RENEWALS = 10  # simulated years that follow one another, for losses to be carried forward through
 _LEAST_YEARS = 100

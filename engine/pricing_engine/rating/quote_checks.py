@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 
 from pricing_engine.annual.exact import LayerPrice
+from pricing_engine.inputs import LayerInput, Treaty
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.inputs import LayerInput, Treaty
 from pricing_engine.rating.layer_quote import LayerQuote
 from pricing_engine.rating.technical import CAPITAL_LEVEL
 

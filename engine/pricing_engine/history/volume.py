@@ -6,9 +6,9 @@ import numpy as np
 
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
+from pricing_engine.history.index import Index
+from pricing_engine.inputs import YearRecord
 from pricing_engine.notes import Notes, amount, year_list
-from pricing_engine.rating.index import Index
-from pricing_engine.rating.inputs import YearRecord
 
 
 def choose_epi(typed: float | None, records: Mapping[int, YearRecord], index: Index, notes: Notes) -> float | None:

@@ -16,10 +16,10 @@ from pricing_engine.errors import PricingError
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.spliced import Composite, Mixture
 from pricing_engine.memo import memo
+from pricing_engine.models.model import Model
+from pricing_engine.models.model_choice import CountChoice, SeverityChoice, with_single_law
 from pricing_engine.notes import Notes, amount
 from pricing_engine.progress import Progress
-from pricing_engine.rating.model import Model
-from pricing_engine.rating.model_choice import CountChoice, SeverityChoice, with_single_law
 from pricing_engine.tails.fit import fit_exponential
 
 BOX_YEARS = 20_000

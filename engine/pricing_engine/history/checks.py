@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from pricing_engine.arrays import Floats, at_least, floats
+from pricing_engine.history.experience import Experience
+from pricing_engine.inputs import Settings
 from pricing_engine.notes import Notes, amount, year_list
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.inputs import Settings
 
 
 def review_history(history: Experience, threshold: float, settings: Settings, notes: Notes) -> None:

@@ -11,7 +11,7 @@ from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.bayes import posterior
 from pricing_engine.laws.gpd import GPD
 from pricing_engine.memo import memo
-from pricing_engine.rating.uncertainty import CONFIDENCE, Evidence, Scenarios, gpd_costs
+from pricing_engine.models.uncertainty import CONFIDENCE, Evidence, Scenarios, gpd_costs
 from pricing_engine.tails.fit import fittable_excesses
 from pricing_engine.tails.intervals import Interval, central_interval
 

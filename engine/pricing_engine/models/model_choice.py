@@ -4,12 +4,12 @@ import dataclasses
 from dataclasses import dataclass
 
 from pricing_engine.errors import PricingError
+from pricing_engine.history.experience import Experience
 from pricing_engine.laws.dispersion import dispersion_test, negative_binomial_size
 from pricing_engine.laws.gpd import GPDForm
+from pricing_engine.models.model import Model
+from pricing_engine.models.tail_law import Tail
 from pricing_engine.notes import Notes, amount
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.model import Model
-from pricing_engine.rating.tail_law import Tail
 from pricing_engine.tails.fit import fit_gpd
 from pricing_engine.tails.gumbel import gumbel_test
 from pricing_engine.tails.single_laws import SingleFit, fit_single

@@ -6,9 +6,9 @@ import numpy as np
 
 from pricing_engine.arrays import Floats, above, at_least, distinct_count, floats
 from pricing_engine.errors import PricingError, require
+from pricing_engine.history.experience import Experience
+from pricing_engine.inputs import Settings
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.inputs import Settings
 from pricing_engine.tails.fit import LEAST_DISTINCT
 from pricing_engine.tails.threshold import (
     LEAST_EXCEEDANCES,

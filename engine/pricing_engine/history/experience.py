@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from pricing_engine.arrays import Floats, Ints, at_least, floats
 from pricing_engine.errors import require
+from pricing_engine.history import horizon
+from pricing_engine.history.index import Index
+from pricing_engine.history.volume import Exposure, choose_epi
+from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Notes, year_list
-from pricing_engine.rating import horizon
-from pricing_engine.rating.exposure import Exposure, choose_epi
-from pricing_engine.rating.index import Index
-from pricing_engine.rating.inputs import Treaty
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,14 +8,14 @@ from pricing_engine.arrays import Floats, excesses_over, floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.distortion import credible_parameter, max_distortion
 from pricing_engine.credibility.factor import DEFAULT_SAMPLES, market_shapes
+from pricing_engine.inputs import Settings
 from pricing_engine.laws.distorted import Wang
 from pricing_engine.laws.gpd import GPD, Exponential
 from pricing_engine.laws.lognormal import Lognormal, lognormal_survival
 from pricing_engine.memo import memo
+from pricing_engine.models.tail_law import PRIOR_SHAPE, PRIOR_SPREAD, Tail
+from pricing_engine.models.uncertainty import CONFIDENCE, Evidence, Scenarios, TailCosts, gpd_costs
 from pricing_engine.progress import Progress, silent
-from pricing_engine.rating.inputs import Settings
-from pricing_engine.rating.tail_law import PRIOR_SHAPE, PRIOR_SPREAD, Tail
-from pricing_engine.rating.uncertainty import CONFIDENCE, Evidence, Scenarios, TailCosts, gpd_costs
 from pricing_engine.tails.intervals import Interval, central_interval
 from pricing_engine.tails.likelihood import fit_batch
 from pricing_engine.tails.prior import fit_batch_with_prior

@@ -9,9 +9,9 @@ from pricing_engine.annual.years import EventMakeUp
 from pricing_engine.arrays import floats
 from pricing_engine.contracts.occurrences import Losses, name_codes, number_events
 from pricing_engine.errors import require
+from pricing_engine.history.experience import Experience
+from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Notes, counted
-from pricing_engine.rating.experience import Experience
-from pricing_engine.rating.inputs import Treaty
 
 
 def claims_in_events(treaty: Treaty, history: Experience, notes: Notes) -> Losses:

@@ -7,12 +7,12 @@ from pricing_engine.credibility.distortion import credible_parameter, distort, m
 from pricing_engine.credibility.factor import DEFAULT_SAMPLES, credibility_factor
 from pricing_engine.credibility.market import market_for
 from pricing_engine.errors import PricingError
+from pricing_engine.inputs import Settings
 from pricing_engine.laws.gpd import GPD, GPDForm
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.laws.spliced import Mixture
 from pricing_engine.memo import memo
 from pricing_engine.notes import Note, Notes, amount
-from pricing_engine.rating.inputs import Settings
 from pricing_engine.tails.fit import GPDFit, fit_exponential, fit_gpd, fit_gpd_with_prior, fit_pareto, fittable_excesses
 from pricing_engine.tails.gumbel import GumbelTest, gumbel_test
 from pricing_engine.tails.threshold import LEAST_EXCEEDANCES

@@ -8,10 +8,10 @@ import numpy as np
 
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
+from pricing_engine.history.experience import Experience, restate
+from pricing_engine.history.horizon import last_finished_year
+from pricing_engine.inputs import Claim, Settings, Treaty
 from pricing_engine.notes import Notes, amount, year_list
-from pricing_engine.rating.experience import Experience, restate
-from pricing_engine.rating.horizon import last_finished_year
-from pricing_engine.rating.inputs import Claim, Settings, Treaty
 
 _LEAST_YEARS = 3
 

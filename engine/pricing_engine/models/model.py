@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from pricing_engine.arrays import Floats, above, at_least, distinct_count, sorted_losses
 from pricing_engine.errors import PricingError, require
+from pricing_engine.inputs import Settings
 from pricing_engine.laws.counts import NegativeBinomial, Poisson
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.spliced import Composite
+from pricing_engine.models.tail_law import FEW_EXCEEDANCES, Tail, choose_tail
+from pricing_engine.models.thresholds import Thresholds, choose_thresholds
+from pricing_engine.models.uncertainty import Evidence
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.inputs import Settings
-from pricing_engine.rating.tail_law import FEW_EXCEEDANCES, Tail, choose_tail
-from pricing_engine.rating.thresholds import Thresholds, choose_thresholds
-from pricing_engine.rating.uncertainty import Evidence
 from pricing_engine.tails.diagnostics import starts_above
 from pricing_engine.tails.fit import LEAST_DISTINCT
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from pricing_engine.arrays import above, floats
 from pricing_engine.credibility.market import fit_market
+from pricing_engine.history.index import Index
+from pricing_engine.inputs import MarketLoss
 from pricing_engine.laws.gpd import GPD
 from pricing_engine.laws.text import law_text
 from pricing_engine.notes import Notes, amount, counted
-from pricing_engine.rating.index import Index
-from pricing_engine.rating.inputs import MarketLoss
 from pricing_engine.tails.diagnostics import starts_above
 
 

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from pricing_engine.errors import require
+from pricing_engine.history.volume import Exposure
+from pricing_engine.inputs import Settings, YearRecord
 from pricing_engine.notes import Notes, counted, year_list
-from pricing_engine.rating.exposure import Exposure
-from pricing_engine.rating.inputs import Settings, YearRecord
 
 QUIET_RUN_CHANCE = 0.05
 

@@ -1,0 +1,1 @@
+"""The laws fitted to a history, and the doubt about them."""
