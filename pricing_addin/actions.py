@@ -7,17 +7,17 @@ from pricing_addin.reading.motor import read_classes, read_counts
 from pricing_addin.reading.schema import PROPORTIONAL, READING, SETTING_GROUPS
 from pricing_addin.reading.sources import Sources
 from pricing_addin.reading.treaty import read_treaty
-from pricing_addin.reports.burning_page import burning_page
-from pricing_addin.reports.checks_page import checks_page
 from pricing_addin.reports.context import Priced
+from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.freshness import grid_of, watch
-from pricing_addin.reports.input_pages import input_pages
-from pricing_addin.reports.model_page import model_page
 from pricing_addin.reports.motor_context import Classed, Counted
-from pricing_addin.reports.page import Page
-from pricing_addin.reports.quote_page import quote_page
-from pricing_addin.reports.simulation_page import simulation_page
-from pricing_addin.reports.tail_page import tail_page
+from pricing_addin.reports.quote.sheet import quote_page
+from pricing_addin.reports.sheets.burning_cost import burning_page
+from pricing_addin.reports.sheets.checks import checks_page
+from pricing_addin.reports.sheets.inputs import input_pages
+from pricing_addin.reports.sheets.model import model_page
+from pricing_addin.reports.sheets.simulation import simulation_page
+from pricing_addin.reports.sheets.tail import tail_page
 from pricing_engine.errors import PricingError
 from pricing_engine.motor.classes import ClassSettings, study_classes
 from pricing_engine.motor.count_fits import study_counts

@@ -46,7 +46,7 @@ def main() -> None:
 def new(file: Path, example: str | None, force: bool) -> None:
     """Write a workbook to fill in."""
     from pricing_addin.examples import workbook_pages
-    from pricing_addin.reports.xlsx import render
+    from pricing_addin.reports.drawing.xlsx import render
     from pricing_addin.saving import check_target, save
 
     check_target(file, ".xlsx", (), force, is_ours=lambda path: False)

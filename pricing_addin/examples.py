@@ -8,8 +8,8 @@ from typing import Any
 
 from pricing_addin.reading.schema import CLAIMS, LAYERS, MOTOR_SHEETS, POLICIES, SCALE, SHEETS, YEARS, SheetSpec
 from pricing_addin.reading.table import Table
-from pricing_addin.reports.input_pages import input_pages
-from pricing_addin.reports.page import Page
+from pricing_addin.reports.drawing.page import Page
+from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_engine.laws.gpd import GPD
 
 _SYNTHETIC = "This example is synthetic: no real cedant or claim is behind it."

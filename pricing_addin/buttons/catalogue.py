@@ -14,12 +14,12 @@ from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import key
 from pricing_addin.reading.schema import MOTOR_INPUTS
 from pricing_addin.reading.sources import Sources, role_of
-from pricing_addin.reports.classes_page import classes_page
-from pricing_addin.reports.counts_page import counts_page
+from pricing_addin.reports.drawing.page import Page
+from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.freshness import watch
 from pricing_addin.reports.motor_context import Classed, Counted
-from pricing_addin.reports.page import Page
-from pricing_addin.reports.xlsx import render
+from pricing_addin.reports.sheets.classes import classes_page
+from pricing_addin.reports.sheets.count_fits import counts_page
 from pricing_addin.reports.year_table import year_table
 from pricing_engine.notes import counted
 from pricing_engine.progress import Progress, silent

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pricing_addin.reading.cells import Grid
-from pricing_addin.reports.sketch import Sketch
+from pricing_addin.reports.drawing.sketch import Sketch
 
 
 class CancelledError(Exception):

@@ -8,9 +8,9 @@ from pricing_addin.formulas.catalogue import FORMULAS
 from pricing_addin.formulas.manual import EXAMPLE_RANGES, example_arguments
 from pricing_addin.reading.cells import column_letters
 from pricing_addin.reading.schema import PROPORTIONAL, PROPORTIONAL_TERMS, SCALE, SETTINGS, SHEETS
-from pricing_addin.reports import formats
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Box, Column, Page
 from pricing_addin.reports.freshness import MARK
-from pricing_addin.reports.page import Box, Column, Page
 
 EXAMPLES_SHEET = "Formula examples"
 _GENERAL_CAUSES = {

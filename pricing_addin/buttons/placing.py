@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pricing_addin.buttons.exchange import Address, OpenWorkbook, Outcome
 from pricing_addin.errors import InputError
+from pricing_addin.reports.drawing.page import OUR_NAME, Page
+from pricing_addin.reports.drawing.sketch import sketch
+from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.freshness import is_result_sheet
-from pricing_addin.reports.page import OUR_NAME, Page
-from pricing_addin.reports.sketch import sketch
-from pricing_addin.reports.xlsx import render
 
 
 def check_room(book: OpenWorkbook, sheets: Sequence[str]) -> None:

@@ -14,7 +14,7 @@ from pricing_addin.renewal.job import Done, Job
 from pricing_addin.renewal.records import read_record, was_saved_again
 from pricing_addin.renewal.runners import on_a_scheduler, on_this_machine
 from pricing_addin.renewal.summary import summary_pages
-from pricing_addin.reports.xlsx import render
+from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.saving import check_target, is_our_workbook, make_folder, save
 from pricing_engine.threads import core_count
 

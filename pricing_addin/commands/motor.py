@@ -10,11 +10,11 @@ from pricing_addin.commands.common import input_grids, print_json, progress_bar,
 from pricing_addin.reading.settings import flag_entries
 from pricing_addin.reading.sources import Sources
 from pricing_addin.reports import json_output, terminal
-from pricing_addin.reports.classes_page import classes_page
-from pricing_addin.reports.counts_page import counts_page
+from pricing_addin.reports.drawing.page import Page
+from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.freshness import watch
-from pricing_addin.reports.page import Page
-from pricing_addin.reports.xlsx import render
+from pricing_addin.reports.sheets.classes import classes_page
+from pricing_addin.reports.sheets.count_fits import counts_page
 from pricing_addin.saving import save
 from pricing_engine.progress import Progress
 

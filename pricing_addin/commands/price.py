@@ -10,9 +10,9 @@ from pricing_addin.errors import InputError
 from pricing_addin.reading.settings import Entry, flag_entries
 from pricing_addin.reading.sources import Sources
 from pricing_addin.reports import terminal
-from pricing_addin.reports.firm_template import FirmTemplate
+from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.json_output import price_json
-from pricing_addin.reports.xlsx import render
+from pricing_addin.reports.quote.firm_template import FirmTemplate
 from pricing_addin.reports.year_table import is_year_table, year_table
 from pricing_addin.saving import check_target, is_marked, replacing, save
 

@@ -35,8 +35,8 @@ def price_job(job: Job) -> Done:
     from pricing_addin.reading.files import grids_of
     from pricing_addin.reading.sources import Sources, input_sheet_names
     from pricing_addin.renewal.records import with_record
+    from pricing_addin.reports.drawing.xlsx import render
     from pricing_addin.reports.json_output import price_json
-    from pricing_addin.reports.xlsx import render
     from pricing_engine.memo import forget
 
     if job.version != __version__:

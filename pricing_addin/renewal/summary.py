@@ -6,8 +6,8 @@ from typing import Any
 
 from pricing_addin import __version__
 from pricing_addin.reading.cells import Cell, printable
-from pricing_addin.reports import formats
-from pricing_addin.reports.page import Column, Page
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.notes import counted
 
 Records = Mapping[str, dict[str, Any]]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from pricing_addin.reading.motor import MotorInputs
 from pricing_addin.reading.treaty import TreatyInputs
-from pricing_addin.reports import formats
-from pricing_addin.reports.page import Column, Page
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.inputs import Settings
 from pricing_engine.notes import Note
 from pricing_engine.rating.model_price import ModelPrice

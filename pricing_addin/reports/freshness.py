@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from pricing_addin.reading.cells import ERROR_CODES, Cell, Grid, column_letters, key
 from pricing_addin.reading.schema import TREATY_INPUTS
-from pricing_addin.reports.page import STATUS_ROW, Box, Page
+from pricing_addin.reports.drawing.page import STATUS_ROW, Box, Page
 
 MARK = "pricing-addin result sheet: a new run replaces it."
 STALE = "The inputs have changed since this sheet was made. Run it again before you rely on it."

@@ -9,13 +9,13 @@ from rich.table import Table
 from rich.text import Text
 
 from pricing_addin.reading.cells import printable
-from pricing_addin.reports import formats
-from pricing_addin.reports.classes_page import premium_columns
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.counts_page import fit_columns
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import ABSENT, Column
 from pricing_addin.reports.motor_context import Classed, Counted
-from pricing_addin.reports.page import ABSENT, Column
-from pricing_addin.reports.quote_page import basis_in_words
+from pricing_addin.reports.quote.sheet import basis_in_words
+from pricing_addin.reports.sheets.classes import premium_columns
+from pricing_addin.reports.sheets.count_fits import fit_columns
 from pricing_engine.laws.text import law_text
 from pricing_engine.notes import Note
 

@@ -7,9 +7,9 @@ import pytest
 
 from pricing_addin.buttons.exchange import OpenWorkbook
 from pricing_addin.buttons.placing import placed
-from pricing_addin.reports.charts import Axis, Chart, Series
-from pricing_addin.reports.page import Box, Page
-from pricing_addin.reports.sketch import sketch
+from pricing_addin.reports.drawing.charts import Axis, Chart, Series
+from pricing_addin.reports.drawing.page import Box, Page
+from pricing_addin.reports.drawing.sketch import sketch
 
 FIGURE = Box(1.5, number_format="0.0")
 

@@ -11,8 +11,8 @@ from calc.calc_looks import frames, look, state
 from calc.calc_treaties import EXAMPLE_TERMS, pdf_pages, quick_copy, small_treaty
 from pricing_addin.buttons.catalogue import BUTTONS
 from pricing_addin.reading.schema import INPUT_SHEETS
+from pricing_addin.reports.drawing.page import STATUS_ROW
 from pricing_addin.reports.freshness import STALE
-from pricing_addin.reports.page import STATUS_ROW
 from support import WORKBOOKS, run, run_json
 
 STATUS = f"Quote.A{STATUS_ROW + 1}"

@@ -3,8 +3,8 @@
 import pytest
 
 from pricing_addin.reading.schema import INPUT_SHEETS
+from pricing_addin.reports.drawing.page import STATUS_ROW
 from pricing_addin.reports.freshness import STALE
-from pricing_addin.reports.page import STATUS_ROW
 from support import WORKBOOKS, run
 
 

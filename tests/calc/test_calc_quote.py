@@ -11,7 +11,7 @@ from calc.calc_treaties import EXAMPLE_TERMS, pdf_pages, quick_copy, small_treat
 from pricing_addin import actions
 from pricing_addin.commands.common import input_grids
 from pricing_addin.reading.sources import Sources
-from pricing_addin.reports.xlsx import render
+from pricing_addin.reports.drawing.xlsx import render
 from support import run, run_json
 
 PLAIN_FUNCTIONS = {"IF", "NA", "SUM", "SUMPRODUCT"}

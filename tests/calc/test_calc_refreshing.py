@@ -6,8 +6,8 @@ import pytest
 
 from calc.calc_looks import look, state
 from calc.calc_treaties import small_treaty
+from pricing_addin.reports.drawing.page import STATUS_ROW
 from pricing_addin.reports.freshness import STALE
-from pricing_addin.reports.page import STATUS_ROW
 
 LAYERS = [
     {"Name": "First", "Limit": 2000, "Retention": 2000, "AAD": 100},

@@ -11,9 +11,9 @@ from pyopenvba.interpreter._values import error
 from pricing_addin.buttons.catalogue import BUTTONS, Button
 from pricing_addin.buttons.placing import placed
 from pricing_addin.hosts.excel import job
-from pricing_addin.reports.charts import Axis, Chart, Series
+from pricing_addin.reports.drawing.charts import Axis, Chart, Series
+from pricing_addin.reports.drawing.page import Box, Page
 from pricing_addin.reports.freshness import MARK
-from pricing_addin.reports.page import Box, Page
 
 MODES = "Array(.ScreenUpdating, .Calculation, .EnableEvents, .DisplayAlerts, .CopyObjectsWithCells)"
 

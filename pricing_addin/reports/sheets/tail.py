@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.market_section import market_section
-from pricing_addin.reports.page import Box, Column, Page, figure
-from pricing_addin.reports.tail_charts import TailCharts
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Box, Column, Page, figure
+from pricing_addin.reports.sheets.tail_charts import TailCharts
+from pricing_addin.reports.sheets.tail_market import market_section
 from pricing_engine.errors import PricingError, require
 from pricing_engine.notes import amount, counted, year_list
 from pricing_engine.tails import indices

@@ -9,9 +9,10 @@ from typing import get_args
 import numpy as np
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import classes_charts, formats
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Column, Page
 from pricing_addin.reports.motor_context import Classed
-from pricing_addin.reports.page import Column, Page
+from pricing_addin.reports.sheets import classes_charts
 from pricing_engine.arrays import Floats, above
 from pricing_engine.motor.capping import ranks
 from pricing_engine.motor.thresholds import ClassThresholds, Method

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from pricing_addin.reports.page import Page
-from pricing_addin.reports.xlsx import draw
+from pricing_addin.reports.drawing.page import Page
+from pricing_addin.reports.drawing.xlsx import draw
 
 Kind = Literal["number", "text", "formula", "array"]
 Scale = tuple[int, str, float, float, float]

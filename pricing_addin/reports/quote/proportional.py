@@ -1,9 +1,9 @@
 """A proportional treaty on Quote: its terms, and its past and expected results."""
 
 from pricing_addin.reading.quote_cells import HEADERS, TREATY_SHARE
-from pricing_addin.reports import formats
-from pricing_addin.reports.page import ABSENT, Box, Role
-from pricing_addin.reports.quote_parts import QuoteCells, header_row
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import ABSENT, Box, Role
+from pricing_addin.reports.quote.parts import QuoteCells, header_row
 from pricing_engine.contracts.proportional import Proportional
 from pricing_engine.notes import amount
 from pricing_engine.rating.proportional_price import ProportionalPrice

@@ -16,8 +16,8 @@ from pricing_addin.reading.schema import (
     SheetSpec,
 )
 from pricing_addin.reading.table import Table
-from pricing_addin.reports import formats
-from pricing_addin.reports.page import Box, Entry, Page
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Box, Entry, Page
 
 _SPARE_ROWS = 8
 

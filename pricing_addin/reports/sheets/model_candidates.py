@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Column, Page
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.laws.text import law_text
 from pricing_engine.models.comparisons import by_model
 from pricing_engine.notes import amount

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats
-from pricing_addin.reports.charts import Chart
-from pricing_addin.reports.formats import Format
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import Chart
+from pricing_addin.reports.drawing.formats import Format
 from pricing_engine.notes import Note
 
 Role = Literal[

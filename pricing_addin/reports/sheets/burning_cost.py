@@ -1,9 +1,9 @@
 """The Burning cost sheet: the as-if history, and what each layer would have paid."""
 
-from pricing_addin.reports import formats
-from pricing_addin.reports.charts import NAVY, PALE, Axis, Chart, Series
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Column, Page, Role
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import NAVY, PALE, Axis, Chart, Series
+from pricing_addin.reports.drawing.page import Column, Page, Role
 from pricing_engine.arrays import Floats
 from pricing_engine.contracts.proportional import Account
 from pricing_engine.history.burning_cost import BurningCost

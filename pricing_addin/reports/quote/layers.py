@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from pricing_addin.reading.cells import Cell
 from pricing_addin.reading.quote_cells import HEADERS
-from pricing_addin.reports import formats
-from pricing_addin.reports.page import ABSENT, Box, Role
-from pricing_addin.reports.quote_parts import RATE_COLUMN, SIDE, QuoteCells, header_row
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import ABSENT, Box, Role
+from pricing_addin.reports.quote.parts import RATE_COLUMN, SIDE, QuoteCells, header_row
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.inputs import LayerInput
 from pricing_engine.rating.layer_quote import LayerQuote

@@ -11,10 +11,10 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats, text_size
-from pricing_addin.reports.charts import NAVY, ORANGE
-from pricing_addin.reports.page import CHART_ROWS, Box, Page
-from pricing_addin.reports.xlsx_charts import build_chart
+from pricing_addin.reports.drawing import formats, text_size
+from pricing_addin.reports.drawing.charts import NAVY, ORANGE
+from pricing_addin.reports.drawing.page import CHART_ROWS, Box, Page
+from pricing_addin.reports.drawing.xlsx_charts import build_chart
 from pricing_addin.saving import OUTPUT_PROPERTY
 
 _LINE, _LINE_PIXELS = 16.5, 22  # a row, in points and in pixels

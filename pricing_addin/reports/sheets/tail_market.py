@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pricing_addin.reports import formats
-from pricing_addin.reports.charts import BLUE, GREY, NAVY, ORANGE, TEAL, Axis, Chart, Series, box_plot
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Column, Page
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import BLUE, GREY, NAVY, ORANGE, TEAL, Axis, Chart, Series, box_plot
+from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.errors import PricingError
 from pricing_engine.laws.text import law_text
 from pricing_engine.models.comparisons import BOX_YEARS, MarketView, market_view

@@ -15,7 +15,7 @@ from xml.parsers.expat import ExpatError
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Cell, printable
-from pricing_addin.reports.page import OUR_NAME, Page
+from pricing_addin.reports.drawing.page import OUR_NAME, Page
 from pricing_addin.saving import FILLED_MARK
 
 _CELL = re.compile(r"(?:'((?:[^']|'')+)'|([^'!]+))!\$?([A-Z]{1,3})\$?([0-9]+)(?::\$?[A-Z]{1,3}\$?[0-9]+)?")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Page
+from pricing_addin.reports.drawing.page import Page
 
 _MOST_IN_FULL = 8
 _NUMBER = r"[0-9]+(?:[,.][0-9]+)*(?:e[-+][0-9]+)?"

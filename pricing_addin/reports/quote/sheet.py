@@ -8,13 +8,13 @@ import itertools
 from pricing_addin import __version__
 from pricing_addin.reading.quote_cells import HEADERS, LOADINGS
 from pricing_addin.reading.treaty import LOADING_NAMES
-from pricing_addin.reports import formats, text_size
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Box, Page
-from pricing_addin.reports.quote_layers import layer_tables, type_in_words
-from pricing_addin.reports.quote_parts import COLUMNS, RATE_COLUMN, QuoteCells, header_row
-from pricing_addin.reports.quote_proportional import proportional_tables
-from pricing_addin.reports.quote_warnings import warning_lines
+from pricing_addin.reports.drawing import formats, text_size
+from pricing_addin.reports.drawing.page import Box, Page
+from pricing_addin.reports.quote.layers import layer_tables, type_in_words
+from pricing_addin.reports.quote.parts import COLUMNS, RATE_COLUMN, QuoteCells, header_row
+from pricing_addin.reports.quote.proportional import proportional_tables
+from pricing_addin.reports.quote.warnings import warning_lines
 from pricing_engine.notes import amount, counted, year_list
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pricing_addin.reports.charts import BLUE, GREY, MARK, ORANGE, Axis, Chart, Series
 from pricing_addin.reports.context import Priced
+from pricing_addin.reports.drawing.charts import BLUE, GREY, MARK, ORANGE, Axis, Chart, Series
 from pricing_engine.arrays import Floats, Ints, at_least
 from pricing_engine.errors import require
 from pricing_engine.laws.gpd import GPD

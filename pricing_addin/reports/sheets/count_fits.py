@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pricing_addin.reports import formats
-from pricing_addin.reports.charts import GREY, NAVY, ORANGE, PALE, TEAL, Axis, Chart, Series
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import GREY, NAVY, ORANGE, PALE, TEAL, Axis, Chart, Series
+from pricing_addin.reports.drawing.page import Box, Column, Page
 from pricing_addin.reports.motor_context import Counted
-from pricing_addin.reports.page import Box, Column, Page
 from pricing_engine.laws.text import law_text
 
 

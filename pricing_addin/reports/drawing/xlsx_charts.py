@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats
-from pricing_addin.reports.charts import GREY, MARK, NAVY, Axis, Chart, Series
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import GREY, MARK, NAVY, Axis, Chart, Series
 from pricing_engine.arrays import Floats, floats
 
 Store = Callable[[str, Sequence[Cell]], list[Any]]

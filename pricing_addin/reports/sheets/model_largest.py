@@ -3,9 +3,9 @@
 import math
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Box, Column, Page, figure
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Box, Column, Page, figure
 from pricing_engine.annual.largest import LargestClaim
 from pricing_engine.notes import amount
 

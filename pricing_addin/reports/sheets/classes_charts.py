@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pricing_addin.reports.charts import BLUE, GREY, NAVY, ORANGE, PALE, TEAL, Axis, Chart, Series, box_plot
+from pricing_addin.reports.drawing.charts import BLUE, GREY, NAVY, ORANGE, PALE, TEAL, Axis, Chart, Series, box_plot
 from pricing_addin.reports.motor_context import Classed
 from pricing_engine.annual import summary
 from pricing_engine.arrays import floats

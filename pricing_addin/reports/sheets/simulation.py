@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from operator import attrgetter
 
-from pricing_addin.reports import formats
-from pricing_addin.reports.charts import GREY, NAVY, ORANGE, TEAL, Axis, Chart, Series
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Column, Page
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import GREY, NAVY, ORANGE, TEAL, Axis, Chart, Series
+from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.annual.exact import LayerPrice
 from pricing_engine.annual.outcomes import CoverOutcome, Outcomes
 from pricing_engine.annual.summary import YearlySummary

@@ -5,13 +5,13 @@ import dataclasses
 import numpy as np
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reports import formats
-from pricing_addin.reports.candidates_section import candidates_section
-from pricing_addin.reports.charts import BLUE, ORANGE, PALE, Axis, Chart, Series
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.formats import Format
-from pricing_addin.reports.largest_section import largest_section
-from pricing_addin.reports.page import Box, Column, Page, figure
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.charts import BLUE, ORANGE, PALE, Axis, Chart, Series
+from pricing_addin.reports.drawing.formats import Format
+from pricing_addin.reports.drawing.page import Box, Column, Page, figure
+from pricing_addin.reports.sheets.model_candidates import candidates_section
+from pricing_addin.reports.sheets.model_largest import largest_section
 from pricing_engine.laws.text import law_text
 from pricing_engine.models.model import Model
 from pricing_engine.notes import amount

@@ -6,9 +6,9 @@ import numpy as np
 
 from pricing_addin.reading.cells import column_letters
 from pricing_addin.reading.schema import CLAIMS
-from pricing_addin.reports import formats
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.page import Box, Column, Page, figure
+from pricing_addin.reports.drawing import formats
+from pricing_addin.reports.drawing.page import Box, Column, Page, figure
 
 
 def checks_page(priced: Priced) -> Page:

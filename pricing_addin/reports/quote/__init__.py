@@ -1,0 +1,1 @@
+"""The page that is signed, and a firm's own version of it."""

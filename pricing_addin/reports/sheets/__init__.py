@@ -1,0 +1,1 @@
+"""A module for each sheet, with its sections and charts beside it."""
