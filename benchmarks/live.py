@@ -23,7 +23,7 @@ def presses() -> list[tuple[float, float]]:
     """
     from pricing_addin.buttons.catalogue import press
     from pricing_addin.buttons.exchange import OpenWorkbook
-    from pricing_addin.reading.files import read_grids
+    from pricing_addin.reading.formats.files import read_grids
 
     grids, times, began = read_grids(EXAMPLE), [], {}
     at = next(position for position, grid in enumerate(grids) if grid.name == "Layers")

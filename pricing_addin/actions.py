@@ -3,10 +3,10 @@
 import dataclasses
 from collections.abc import Callable, Iterable
 
-from pricing_addin.reading.motor import read_classes, read_counts
 from pricing_addin.reading.schema import PROPORTIONAL, READING, SETTING_GROUPS
-from pricing_addin.reading.sources import Sources
-from pricing_addin.reading.treaty import read_treaty
+from pricing_addin.reading.sheets.motor import read_classes, read_counts
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reading.sheets.treaty import read_treaty
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.freshness import grid_of, watch

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from pricing_addin.reading.schema import CLAIMS, LAYERS, MOTOR_SHEETS, POLICIES, SCALE, SHEETS, YEARS, SheetSpec
-from pricing_addin.reading.table import Table
+from pricing_addin.reading.tables.table import Table
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_engine.laws.gpd import GPD

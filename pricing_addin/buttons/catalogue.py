@@ -13,7 +13,7 @@ from pricing_addin.buttons.placing import check_room, placed
 from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import key
 from pricing_addin.reading.schema import MOTOR_INPUTS
-from pricing_addin.reading.sources import Sources, role_of
+from pricing_addin.reading.sheets.sources import Sources, role_of
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.freshness import watch

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pricing_addin.reading.cells import Grid
-from pricing_addin.reading.files import read_grids
-from pricing_addin.reading.sources import input_sheet_names
+from pricing_addin.reading.formats.files import read_grids
+from pricing_addin.reading.sheets.sources import input_sheet_names
 from pricing_addin.saving import check_target
 
 

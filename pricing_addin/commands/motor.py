@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 from pricing_addin import actions
 from pricing_addin.commands.common import input_grids, print_json, progress_bar, workbook_target
-from pricing_addin.reading.settings import flag_entries
-from pricing_addin.reading.sources import Sources
+from pricing_addin.reading.sheets.settings import flag_entries
+from pricing_addin.reading.sheets.sources import Sources
 from pricing_addin.reports import json_output, terminal
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.drawing.xlsx import render

@@ -7,8 +7,8 @@ from pricing_addin import actions
 from pricing_addin.commands.common import input_grids, print_json, progress_bar, workbook_target
 from pricing_addin.commands.pdf import require_converter, to_pdf
 from pricing_addin.errors import InputError
-from pricing_addin.reading.settings import Entry, flag_entries
-from pricing_addin.reading.sources import Sources
+from pricing_addin.reading.sheets.settings import Entry, flag_entries
+from pricing_addin.reading.sheets.sources import Sources
 from pricing_addin.reports import terminal
 from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.json_output import price_json

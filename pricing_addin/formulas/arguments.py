@@ -9,9 +9,9 @@ import numpy as np
 
 from pricing_addin.formulas.ranges import Block, is_heading, read_block
 from pricing_addin.formulas.results import FormulaError, Rows
-from pricing_addin.reading import kinds
 from pricing_addin.reading.cells import Cell, UnreadableError, quoted, tidy
-from pricing_addin.reading.kinds import Conventions
+from pricing_addin.reading.values import kinds
+from pricing_addin.reading.values.kinds import Conventions
 from pricing_engine.arrays import Floats
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.text import Law, parse_count, parse_law, parse_severity

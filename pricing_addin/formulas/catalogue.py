@@ -11,7 +11,7 @@ from pricing_addin.formulas.declaration import DECLARED, Formula, Parameter
 from pricing_addin.formulas.ranges import as_rows, first_error
 from pricing_addin.formulas.results import FormulaError, Value
 from pricing_addin.reading.cells import UnreadableError, quoted, tidy
-from pricing_addin.reading.numbers import AmbiguousError
+from pricing_addin.reading.values.numbers import AmbiguousError
 from pricing_engine.errors import PricingError
 
 TOPICS = {

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing_addin.formulas.results import FormulaError, Rows, Value
 from pricing_addin.reading.cells import ERROR_CODES, Cell, UnreadableError, key, tidy
-from pricing_addin.reading.numbers import AmbiguousError, decimal_marks, read_number, take_apart, typed_mark
+from pricing_addin.reading.values.numbers import AmbiguousError, decimal_marks, read_number, take_apart, typed_mark
 from pricing_engine.arrays import Floats
 
 _PLACEHOLDERS = frozenset(["", "tbc", "tba", "tbd", "na", "nan", "nil", "none", "null", "unknown", "pending"])

@@ -8,7 +8,7 @@ from pricing_addin.formulas.arguments import Limit, Number, OptionalLabels, Posi
 from pricing_addin.formulas.declaration import formula
 from pricing_addin.formulas.ranges import labelled, paired
 from pricing_addin.formulas.results import FormulaError, Value
-from pricing_addin.reading.marks import means_no_event
+from pricing_addin.reading.values.marks import means_no_event
 from pricing_engine.contracts import proportional
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import Losses, name_codes, number_events, occurrence_costs

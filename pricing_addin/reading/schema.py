@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import get_args
 
-from pricing_addin.reading import kinds
 from pricing_addin.reading.cells import key
-from pricing_addin.reading.dates import DateOrder
-from pricing_addin.reading.kinds import Kind, choice, or_all, or_percentage, or_unlimited, rate, whole
+from pricing_addin.reading.values import kinds
+from pricing_addin.reading.values.dates import DateOrder
+from pricing_addin.reading.values.kinds import Kind, choice, or_all, or_percentage, or_unlimited, rate, whole
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.contracts.proportional import ProportionalType
 from pricing_engine.inputs import Basis, FrequencyLaw, SeverityLaw, TailLaw

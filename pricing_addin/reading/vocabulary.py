@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pricing_addin.reading.cells import words
-from pricing_addin.reading.units import without_units
+from pricing_addin.reading.values.units import without_units
 
 
 def _set(*texts: str) -> frozenset[str]:

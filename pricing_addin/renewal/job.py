@@ -32,8 +32,8 @@ class Done:
 
 def price_job(job: Job) -> Done:
     from pricing_addin import actions
-    from pricing_addin.reading.files import grids_of
-    from pricing_addin.reading.sources import Sources, input_sheet_names
+    from pricing_addin.reading.formats.files import grids_of
+    from pricing_addin.reading.sheets.sources import Sources, input_sheet_names
     from pricing_addin.renewal.records import with_record
     from pricing_addin.reports.drawing.xlsx import render
     from pricing_addin.reports.json_output import price_json

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pricing_addin.reading.motor import MotorInputs
-from pricing_addin.reading.treaty import TreatyInputs
+from pricing_addin.reading.sheets.motor import MotorInputs
+from pricing_addin.reading.sheets.treaty import TreatyInputs
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.inputs import Settings

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pricing_addin.reading.motor import MotorInputs
+from pricing_addin.reading.sheets.motor import MotorInputs
 from pricing_addin.reports.context import Report
 from pricing_engine.motor.classes import ClassStudy
 from pricing_engine.motor.count_fits import CountStudy

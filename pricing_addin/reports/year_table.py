@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pricing_addin.reading.period_losses import BY_EVENT, BY_RISK, YEAR_TOTAL
+from pricing_addin.reading.sheets.period_losses import BY_EVENT, BY_RISK, YEAR_TOTAL
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.progress import Progress, silent

@@ -13,7 +13,7 @@ from pricing_addin.errors import InputError
 from pricing_addin.formulas import evaluate
 from pricing_addin.formulas.catalogue import FORMULAS
 from pricing_addin.reading.cells import Grid
-from pricing_addin.reading.files import read_grids
+from pricing_addin.reading.formats.files import read_grids
 from pricing_engine import memo
 from pricing_engine.tails import fit, threshold
 from support import WORKBOOKS, run_json

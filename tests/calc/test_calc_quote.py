@@ -10,7 +10,7 @@ import xlsxwriter
 from calc.calc_treaties import EXAMPLE_TERMS, pdf_pages, quick_copy, small_treaty
 from pricing_addin import actions
 from pricing_addin.commands.common import input_grids
-from pricing_addin.reading.sources import Sources
+from pricing_addin.reading.sheets.sources import Sources
 from pricing_addin.reports.drawing.xlsx import render
 from support import run, run_json
 

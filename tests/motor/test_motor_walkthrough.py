@@ -19,7 +19,7 @@ from motor_tools import (
 from pricing_addin.buttons.catalogue import press
 from pricing_addin.buttons.exchange import OpenWorkbook
 from pricing_addin.formulas import evaluate
-from pricing_addin.reading.files import read_grids
+from pricing_addin.reading.formats.files import read_grids
 from support import ROOT, WORKBOOKS, run, run_json
 
 EXAMPLE = WORKBOOKS / "motor.xlsx"

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from pricing_addin.errors import InputError
-from pricing_addin.reading.files import grids_of
-from pricing_addin.reading.settings import flag_entries
-from pricing_addin.reading.sources import Sources
-from pricing_addin.reading.treaty import read_treaty
+from pricing_addin.reading.formats.files import grids_of
+from pricing_addin.reading.sheets.settings import flag_entries
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reading.sheets.treaty import read_treaty
 
 DATES = [
     datetime.date(*parts)

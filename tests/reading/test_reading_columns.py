@@ -6,8 +6,8 @@ import re
 import pytest
 from listings import CLEAN, HEADER, ROWS, claims_of, grids, notes, pairs, read, refused, text, workbook
 
-from pricing_addin.reading.motor import read_counts
-from pricing_addin.reading.sources import Sources
+from pricing_addin.reading.sheets.motor import read_counts
+from pricing_addin.reading.sheets.sources import Sources
 
 # Each kind of column, from a claim's number, date and loss. The odd claims are open, with three quarters reserved.
 KINDS = {

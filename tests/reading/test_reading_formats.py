@@ -10,7 +10,7 @@ from binary_workbook import Dollars, Euros, Formula, xlsb
 from listings import CLEAN, HEADER, PLAIN, ROWS, TOTAL, claims_of, notes, pairs, read, refused, text, workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from pricing_addin.reading.files import read_grids
+from pricing_addin.reading.formats.files import read_grids
 
 FRENCH = [["Sinistre", "Année", "Coût (€)"], *([f"Dépôt {n}", *row] for n, row in enumerate(CLEAN))]
 SERIALS = [

@@ -6,9 +6,9 @@ import pytest
 from listings import CLEAN, HEADER, PLAIN, ROWS, claims_of, grids, notes, pairs, read, refused, text, workbook
 
 from pricing_addin.errors import InputError
-from pricing_addin.reading.motor import read_classes, read_counts
-from pricing_addin.reading.sources import Sources
-from pricing_addin.reading.treaty import read_treaty
+from pricing_addin.reading.sheets.motor import read_classes, read_counts
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reading.sheets.treaty import read_treaty
 
 YEARS = range(2016, 2022)
 

@@ -5,9 +5,9 @@ import math
 import pytest
 from listings import grids, read, refused, text, workbook
 
-from pricing_addin.reading.layers import parse_layer_text
-from pricing_addin.reading.motor import read_classes, read_counts
-from pricing_addin.reading.sources import Sources
+from pricing_addin.reading.sheets.layers import parse_layer_text
+from pricing_addin.reading.sheets.motor import read_classes, read_counts
+from pricing_addin.reading.sheets.sources import Sources
 
 YEARS = {
     "French": "Assiette\n\nExercice;Primes (k€);Indice\n2019;41 000,5;100\n2020;43 500;104\n2021;45 250;109,2\n",

@@ -13,9 +13,9 @@ from listings import HEADER, ROWS, claims_of, grouped, read, text, workbook
 
 from pricing_addin.errors import InputError
 from pricing_addin.formulas import FormulaError, evaluate
-from pricing_addin.reading import kinds
 from pricing_addin.reading.cells import UnreadableError
-from pricing_addin.reading.layers import parse_layer_text
+from pricing_addin.reading.sheets.layers import parse_layer_text
+from pricing_addin.reading.values import kinds
 from pricing_engine.errors import PricingError
 
 OURS = (InputError, UnreadableError, PricingError, FormulaError)

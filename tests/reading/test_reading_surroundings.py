@@ -5,8 +5,8 @@ import datetime
 import pytest
 from listings import CLEAN, HEADER, PLAIN, ROWS, claims_of, grids, notes, pairs, read, refused, workbook
 
-from pricing_addin.reading.sources import Sources
-from pricing_addin.reading.treaty import read_treaty
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reading.sheets.treaty import read_treaty
 
 IN_THOUSANDS = [[year, loss / 1000] for year, loss in CLEAN]
 OTHER_FIGURES = [

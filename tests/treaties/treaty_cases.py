@@ -10,7 +10,7 @@ from scipy import stats
 from pricing_addin import actions
 from pricing_addin.buttons.exchange import OpenWorkbook
 from pricing_addin.reading.cells import Grid
-from pricing_addin.reading.sources import Sources
+from pricing_addin.reading.sheets.sources import Sources
 from support import run_json
 
 EPI = 5000

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pricing_addin.reading.cells import Cell, Grid, Merged
 from pricing_addin.reading.limits import MAX_CELLS, MAX_ROWS, SPARE_ROWS, check_size
-from pricing_addin.reading.numbers import CURRENCIES
+from pricing_addin.reading.values.numbers import CURRENCIES
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reading.quote_cells import HEADERS
+from pricing_addin.reading.sheets.quote_cells import HEADERS
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import ABSENT, Box, Role
 from pricing_addin.reports.quote.parts import RATE_COLUMN, SIDE, QuoteCells, header_row

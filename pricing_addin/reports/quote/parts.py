@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from pricing_addin.reading.cells import column_letters
-from pricing_addin.reading.quote_cells import HEADERS, row_key
+from pricing_addin.reading.sheets.quote_cells import HEADERS, row_key
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing.page import Box, Entry, Page
 

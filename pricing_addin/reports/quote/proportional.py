@@ -1,6 +1,6 @@
 """A proportional treaty on Quote: its terms, and its past and expected results."""
 
-from pricing_addin.reading.quote_cells import HEADERS, TREATY_SHARE
+from pricing_addin.reading.sheets.quote_cells import HEADERS, TREATY_SHARE
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import ABSENT, Box, Role
 from pricing_addin.reports.quote.parts import QuoteCells, header_row

@@ -6,8 +6,8 @@ The underwriter's cells drive plain formulas, so the quote follows them without 
 import itertools
 
 from pricing_addin import __version__
-from pricing_addin.reading.quote_cells import HEADERS, LOADINGS
-from pricing_addin.reading.treaty import LOADING_NAMES
+from pricing_addin.reading.sheets.quote_cells import HEADERS, LOADINGS
+from pricing_addin.reading.sheets.treaty import LOADING_NAMES
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats, text_size
 from pricing_addin.reports.drawing.page import Box, Page

@@ -15,7 +15,7 @@ from pricing_addin.reading.schema import (
     Field,
     SheetSpec,
 )
-from pricing_addin.reading.table import Table
+from pricing_addin.reading.tables.table import Table
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import Box, Entry, Page
 

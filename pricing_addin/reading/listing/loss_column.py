@@ -1,0 +1,70 @@
+"""Whether the column taken as the loss is likely to hold one whole claim a row."""
+
+from pricing_addin.errors import InputError
+from pricing_addin.reading.cells import quoted
+from pricing_addin.reading.listing.other_amounts import check_other_amounts
+from pricing_addin.reading.schema import CLAIMS
+from pricing_addin.reading.tables.layout import Chosen, Layout, how_to_choose
+from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.vocabulary import A_COUNT, header_words
+from pricing_engine.notes import Notes, counted
+
+_NOT_WHOLE = frozenset(
+    "net nette netto neto indexed ceded share reinsurer reinsurers retained recovered part cede anteil cedido "
+    "ceduto".split()
+)
+_ONLY_A_VALUE = frozenset(["value", "valeur", "valor", "valore"])
+
+
+def check_loss_column(table: Table, layout: Layout, choices: Chosen, notes: Notes) -> None:
+    header = table.headers.get("loss") or table.headers.get("paid", "")
+    found, chosen = header_words(header), "loss" in choices
+    parts = {"paid", "outstanding"} & table.positions.keys()
+    if table.spec is CLAIMS and not chosen and ("loss" in table.positions or not parts <= choices.keys()):
+        _check_against_parts(table, layout, notes)
+        check_other_amounts(table, layout, notes)
+    if "cost" not in choices and (cost := header_words(table.headers.get("cost", ""))) and cost <= _ONLY_A_VALUE:
+        notes.warn(f"{table.name}: the cost is read from {quoted(table.headers['cost'])}. It should be that of claims.")
+    if found & _NOT_WHOLE or (found and found <= _ONLY_A_VALUE and not chosen):
+        notes.warn(
+            f"{table.name}: the loss is read from {quoted(header)}. It should be gross, from the ground up, and not "
+            "indexed."
+        )
+    if A_COUNT.match(table.headers.get("claim", "")):
+        notes.warn(
+            f"{table.name}: each row is priced as one claim, whatever {quoted(table.headers['claim'])} says. List the "
+            "claims one by one."
+        )
+
+
+def _check_against_parts(table: Table, layout: Layout, notes: Notes) -> None:
+    """Beside Outstanding, a header such as Costs may mean the fees, and one such as Amount what is paid."""
+    if not {"loss", "outstanding"} <= table.columns.keys():
+        return
+    header, own = table.headers["loss"], layout.choice("loss", table.positions["loss"])
+    rows = [
+        (at, loss, paid or 0.0, reserve or 0.0)
+        for at, (loss, paid, reserve, include) in enumerate(
+            zip(*map(table.column, ("loss", "paid", "outstanding", "include")), strict=True)
+        )
+        if loss is not None and include is not False
+    ]
+    paid_column = table.positions.get("paid", table.positions["loss"])
+    parts = [layout.choice("paid", paid_column), layout.choice("outstanding", table.positions["outstanding"])]
+    small = sum(2 * loss < paid + reserve for _, loss, paid, reserve in rows)
+    if "paid" in table.columns and not table.has_our_headers("loss") and 2 * small > len(rows):
+        raise InputError(
+            f"{table.place(0, 'loss')}: {quoted(header)} is mostly far below Paid plus Outstanding, so either could be "
+            f"the loss. {how_to_choose(*parts, instead=[own])}"
+        )
+    below = [at for at, loss, paid, reserve in rows if reserve > 0 and loss < 0.999 * (reserve + min(paid, 0.0))]
+    if not below:
+        return
+    doubt = (
+        f"{table.place(below[0], 'loss')}: {quoted(header)} is below {quoted(table.headers['outstanding'])} for "
+        f"{counted(len(below), 'claim')}, so it may not be the whole loss."
+    )
+    if table.has_our_headers("loss", "outstanding") or 10 * len(below) <= sum(reserve > 0 for *_, reserve in rows):
+        notes.warn(f"{doubt} It is used as it is: correct it if it leaves out the reserve.")
+    else:
+        raise InputError(f"{doubt} The loss could be Paid plus Outstanding. {how_to_choose(*parts, instead=[own])}")

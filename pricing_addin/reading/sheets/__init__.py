@@ -1,0 +1,1 @@
+"""Each input sheet, turned into typed inputs."""

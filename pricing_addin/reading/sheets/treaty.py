@@ -1,0 +1,190 @@
+"""All of a treaty's inputs, from whichever grids and flags hold them."""
+
+import hashlib
+from dataclasses import dataclass
+
+from pricing_addin.errors import InputError, refuse_all
+from pricing_addin.reading.cells import key
+from pricing_addin.reading.listing.claims import Listing, read_claims
+from pricing_addin.reading.schema import CLAIMS, LAYERS, MARKET, PROPORTIONAL, TREATY_INPUTS, TREATY_SHEETS, YEARS
+from pricing_addin.reading.sheets.layers import read_layers, review_terms, with_typed_layers
+from pricing_addin.reading.sheets.market import read_market
+from pricing_addin.reading.sheets.period_losses import PeriodLosses, is_period_losses, read_period_losses
+from pricing_addin.reading.sheets.proportional import ProportionalInputs, read_proportional_sheet, with_terms
+from pricing_addin.reading.sheets.quote_cells import LOADINGS, TREATY_SHARE, Given, given_for, kept_from_quote
+from pricing_addin.reading.sheets.sources import Reader, Sources
+from pricing_addin.reading.sheets.years import read_years
+from pricing_addin.reading.tables.table import Table
+from pricing_engine.errors import PricingError
+from pricing_engine.inputs import Settings, Treaty
+
+LOADING_NAMES = ("safety_loading", "capital_return", "brokerage", "expenses")
+LAYER_CHOICES = ("share", "selected_rate", "commercial_rate")
+
+
+@dataclass(frozen=True)
+class TreatyInputs:
+    """The treaty for the engine, and the tables that it was made from.
+
+    `given` is what the input sheets gave for the underwriter's cells, before anything typed on Quote replaced it.
+    """
+
+    treaty: Treaty
+    reader: Reader
+    tables: dict[str, Table]
+    listing: Listing
+    proportional: ProportionalInputs
+    period_losses: PeriodLosses | None
+    given: dict[str, Given]
+
+    def locate(self, error: PricingError) -> InputError:
+        """The engine's refusal, with the place where the input at fault was typed."""
+        tables = {key(name): table.name for name, table in self.tables.items()}
+        place, years = self.reader.setting_place(error.about), self.tables[YEARS.name]
+        if error.about == "tail_threshold" and self.treaty.settings.tail_threshold is None:
+            place = tables["claims"]
+        elif error.about == "reporting_threshold" and any(years.column(error.about)):
+            place = f"{years.name}, Reporting threshold"
+        elif place is None and error.layer is not None:
+            place = self.tables[LAYERS.name].place(error.layer, error.about)
+        elif YEARS.field(error.about) and place is None:
+            rows = [row for row, year in enumerate(years.column("year")) if str(year) in str(error)]
+            place = years.place(rows[0], error.about) if rows and error.about in years.positions else years.name
+        return InputError(f"{place or tables.get(error.about, tables['claims'])}: {error}")
+
+    @property
+    def sheet_names(self) -> list[str]:
+        """Those that were read, and those that would be if they existed."""
+        read = (grid.name for name, grid in self.reader.used.items() if grid is not None and name in TREATY_INPUTS)
+        return list({key(name): name for name in (*TREATY_INPUTS, *read)}.values())
+
+    @property
+    def in_force(self) -> dict[str, Given]:
+        """The same cells as `given`, with what was typed on Quote."""
+        names = [layer.name for layer in self.treaty.layers]
+        return _underwriters_cells(self.reader, self.tables[LAYERS.name], names, self.proportional)
+
+    @property
+    def fingerprint(self) -> str:
+        """Of everything that the price is made from, whatever the files' layout and row order."""
+        treaty = self.treaty
+        listed = [sorted(map(repr, rows)) for rows in (treaty.claims, treaty.years, treaty.market)]
+        digest = hashlib.sha256(repr((listed, treaty.layers, treaty.settings, treaty.proportional)).encode())
+        if treaty.table is not None:
+            for array in (treaty.table.totals, treaty.table.risks.amounts, treaty.table.events.events.amounts):
+                digest.update(array.tobytes())
+        return digest.hexdigest()[:12]
+
+
+def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
+    reader = Reader(sources, TREATY_SHEETS)
+    notes, sheet = reader.notes, reader.sheet(CLAIMS.name)
+    proportional = read_proportional_sheet(reader.sheet(PROPORTIONAL))
+    period_losses = read_period_losses(reader, sheet) if sheet and is_period_losses(sheet) else None
+    claims = period_losses.table if period_losses else reader.table(CLAIMS)
+    if claims is None and not proportional.typed.values and not reader.sheet(YEARS.name):
+        raise InputError("Claims: there is no such sheet. Add a sheet named Claims, or give --claims FILE.")
+    years, market = (reader.table(spec) or Table(spec, {}) for spec in (YEARS, MARKET))
+    needs_layers = needs_layers and not proportional.typed.values
+    layers = _layers_table(reader, needs_layers)
+
+    given = _take_typed_cells(reader, layers, proportional, needs_layers)
+    proportional, settings = with_terms(proportional), reader.settings(Settings)
+    programme = read_layers(layers) if needs_layers or len(layers) else ()
+    totals_suffice = bool(programme or proportional.terms) and all(layer.type == "stop loss" for layer in programme)
+    if claims is None and not totals_suffice:
+        raise InputError("Claims: there is no such sheet. Add a sheet named Claims, or give --claims FILE.")
+    claims = claims if claims is not None else Table(CLAIMS, {})
+    listing = (
+        Listing((), {})
+        if period_losses or (totals_suffice and not len(claims))
+        else read_claims(claims, settings, notes)
+    )
+    if proportional.terms and proportional.terms.type == "surplus" and not period_losses:
+        _check_sums_insured(claims, listing, proportional)
+
+    review_terms(layers, programme, notes)
+    if period_losses:
+        period_losses.check_layers(layers, programme, notes)
+    if "Include is No" in listing.left_out and any(years.column("total_losses")):
+        notes.warn(
+            "Total losses still hold the claims that are left out. To drop one from a stop loss or a "
+            "proportional treaty, take it off there too."
+        )
+
+    table = period_losses.years if period_losses else None
+    treaty = Treaty(
+        listing.claims,
+        read_years(years, notes),
+        programme,
+        settings,
+        read_market(market, notes),
+        proportional.terms,
+        table,
+    )
+    tables = {one.spec.name: one for one in (layers, claims, years, market)}
+    return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given)
+
+
+def _layers_table(reader: Reader, needed: bool) -> Table:
+    sources = reader.sources
+    replaced = bool(sources.layers) and LAYERS.name not in sources.files
+    if replaced and reader.sheet(LAYERS.name):
+        reader.notes.info("--layer replaces the workbook's Layers sheet.")
+    table = None if replaced else reader.table(LAYERS)
+    if table is None and not sources.layers and needed:
+        raise InputError('Layers: there is no such sheet. Add a sheet named Layers, or give --layer "5m xs 5m".')
+    return with_typed_layers(table, sources.layers)
+
+
+def _underwriters_cells(
+    reader: Reader, layers: Table, names: list[str], proportional: ProportionalInputs
+) -> dict[str, Given]:
+    given = {name: {choice: layers.column(choice)[row] for choice in LAYER_CHOICES} for row, name in enumerate(names)}
+    given[LOADINGS] = given_for(reader.typed.values, *LOADING_NAMES)
+    if proportional.typed.values:
+        given[TREATY_SHARE] = given_for(proportional.typed.values, "share")
+    return given
+
+
+def _take_typed_cells(
+    reader: Reader, layers: Table, proportional: ProportionalInputs, needs_layers: bool
+) -> dict[str, Given]:
+    """Put what was typed on Quote into the inputs, and give what they held before."""
+    names = [layer.name for layer in read_layers(layers)] if needs_layers or len(layers) else []
+    given = _underwriters_cells(reader, layers, names, proportional)
+    settings = {LOADINGS: reader.typed.values, TREATY_SHARE: proportional.typed.values}
+    flagged = {key(entry.name) for entry in reader.sources.settings}
+    for subject, kept in kept_from_quote(reader.sheet("Quote"), given, reader.notes).items():
+        for name, value in kept.items():
+            if subject not in settings:
+                layers.columns.setdefault(name, layers.column(name))[names.index(subject)] = value
+            elif key(name) in flagged:
+                reader.notes.info(f"--set replaces the {name.replace('_', ' ')} typed on Quote.")
+            elif value is None:
+                settings[subject].pop(name, None)
+            else:
+                settings[subject][name] = value
+    return given
+
+
+def _check_sums_insured(table: Table, listing: Listing, proportional: ProportionalInputs) -> None:
+    lacking = [
+        table.place(row, "sum_insured")
+        for row, claim in zip(listing.rows, listing.claims, strict=True)
+        if not claim.sum_insured
+    ]
+    if len(lacking) == len(listing.claims) and not ("sum_insured" in table.columns and table.unread.keys() & lacking):
+        raise InputError(
+            f"{proportional.place('type')}: a surplus treaty needs each claim's Sum insured, and {table.name} has "
+            "none. "
+            "Fill in that column, or choose quota share."
+        )
+    refuse_all(
+        [
+            f"{place}: {table.unread[place]} A surplus treaty needs each claim's sum insured."
+            if place in table.unread
+            else f"{place}: the claim has no sum insured, which a surplus treaty needs. Type one."
+            for place in lacking
+        ]
+    )

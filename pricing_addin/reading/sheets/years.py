@@ -1,0 +1,96 @@
+"""The Years table turned into year records."""
+
+import dataclasses
+import itertools
+
+from pricing_addin.errors import InputError, refuse_all
+from pricing_addin.reading.cells import quoted
+from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.values.kinds import Percentage
+from pricing_addin.reading.vocabulary import INDEX_RATE_WORDS, header_words
+from pricing_engine.inputs import YearRecord
+from pricing_engine.notes import Notes
+
+_HIGH_INFLATION = 0.15  # a mean above it may be in percent, without the sign
+_FIELDS = [field.name for field in dataclasses.fields(YearRecord)]
+
+
+def read_years(table: Table, notes: Notes) -> tuple[YearRecord, ...]:
+    problems = table.blanks("year")
+    rows: dict[int, int] = {}
+    for row, year in enumerate(table.column("year")):
+        if year is not None and rows.setdefault(year, row) != row:
+            problems.append(
+                f"{table.place(row, 'year')}: {year} is also in {table.place(rows[year], 'year')}. Keep one row a year."
+            )
+    refuse_all(problems)
+    _index_as_levels(table, dict(sorted(rows.items())), notes)
+    given = (
+        {name: v[row] for name, v in table.columns.items() if name in _FIELDS and v[row] is not None}
+        for row in rows.values()
+    )
+    return tuple(YearRecord(**values) for values in given)
+
+
+def _yearly_rates(table: Table, given: dict[int, float], place: str) -> dict[int, float] | None:
+    """The index column as rates, if that is what it holds."""
+    header, values = table.headers.get("index", ""), list(given.values())
+    marked = [isinstance(value, Percentage) for value in values]
+    largest, words = max(map(abs, values)), header_words(header)
+    if "%" in header and not any(marked) and 0.15 < largest < 0.5:
+        raise InputError(
+            f"{place}: under {quoted(header)}, {largest:g} could be {largest:g}% or {largest:.0%}. Write rates like "
+            "3%, and head them Index."
+        )
+    if all(marked) or largest < 0.5:
+        return given if largest < 0.5 else None  # 100%, 103% are levels
+    if any(marked):
+        raise InputError(
+            f"{place}: the index mixes percentages and plain numbers. Write them all as levels, or all as rates."
+        )
+    says_rates = "%" in header or (words & INDEX_RATE_WORDS and not words & {"index", "indice", "indices"})
+    if not says_rates or min(values) > 50:
+        return None
+    if all(0.9 < value < 1.3 for value in values):
+        raise InputError(
+            f"{place}: under {quoted(header)}, {values[0]:g} could be a rate in percent or a factor. Write rates "
+            "like 3%, or head levels Index."
+        )
+    return {year: value / 100 for year, value in given.items()}
+
+
+def _index_as_levels(table: Table, rows: dict[int, int], notes: Notes) -> None:
+    """A year's rate is the growth since the year before."""
+    column = table.column("index")
+    given = {year: column[row] for year, row in rows.items() if column[row] is not None}
+    if not given:
+        return
+    rates = _yearly_rates(table, given, table.place(rows[min(given)], "index"))
+    if rates is None:
+        refuse_all(
+            [
+                f"{table.place(rows[year], 'index')}: {quoted(v)} cannot be a level. Type a number above 0."
+                for year, v in given.items()
+                if v <= 0
+            ]
+        )
+        falls = sum(after < before for before, after in itertools.pairwise(given.values()))
+        if falls >= max(2, len(given) / 3):
+            notes.warn(
+                f"{table.name}: the index often falls. It should hold price levels or yearly rates, not factors "
+                "to the cover year or from year to year."
+            )
+        return
+    if gaps := sorted(set(range(min(rates), max(rates))) - rates.keys()):
+        raise InputError(
+            f"{table.name}: the index is given as yearly rates, and {gaps[0]} has none. Give a rate for every year."
+        )
+    level, before = 100.0, min(rates) - 1
+    if before in rows:
+        column[rows[before]] = level
+    for year, rate in rates.items():
+        column[rows[year]] = level = level * (1 + rate)
+    (notes.warn if sum(rates.values()) > _HIGH_INFLATION * len(rates) else notes.info)(
+        f"{table.name}: the index is read as yearly rates, each the growth since the year before, such as "
+        f"{rates[max(rates)]:.2%} for {max(rates)}."
+    )

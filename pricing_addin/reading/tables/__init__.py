@@ -1,0 +1,1 @@
+"""Finding and reading any table. Nothing here knows a sheet by name."""
