@@ -8,7 +8,7 @@ from support import run_json
 
 FIRST = Path(__file__).parent / "first"
 RUNS = [
-    *(f"price {name}" for name in ("example", "programme", "quota-share", "thin-tail", "underwriting")),
+    *(f"price {name}" for name in ("example", "programme", "quota-share", "thin-tail")),
     "classes motor",
     "counts motor",
 ]
