@@ -23,7 +23,7 @@ def same(now, then):
     if isinstance(then, str) and isinstance(now, str):  # a law's text holds its parameters
         numbers = [[float(number) for number in _NUMBER.findall(text)] for text in (now, then)]
         return _NUMBER.sub("", now) == _NUMBER.sub("", then) and same(*numbers)
-    return now == pytest.approx(then, rel=1e-6, abs=1e-12)
+    return now == (pytest.approx(then, rel=1e-6, abs=1e-12) if isinstance(then, float) else then)
 
 
 @pytest.mark.parametrize("run", RUNS)
