@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import os
 import sys
 from pathlib import Path
 from types import ModuleType
@@ -10,19 +11,43 @@ from typing import Any
 import click
 
 from pricing_addin import __version__
-from pricing_addin.errors import InputError
+from pricing_addin.errors import InputError, shortage
 from pricing_addin.reading.cells import printable
 
-_PATH = click.Path(path_type=Path, readable=False)
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        text = os.fspath(value)
+        if sys.platform != "win32":
+            return Path(text)
+        if '"' in text:
+            raise InputError(
+                f"{text}: Windows takes a backslash before a closing quote for part of the name. "
+                r'Leave that backslash out: "C:\My folder", not "C:\My folder\".'
+            )
+        return Path(text).expanduser() if text.startswith(("~/", "~\\")) else Path(text)  # no shell there does it
+
+
+_PATH = _Path(readable=False)
 _force = click.option("--force", is_flag=True, help="Replace a file that may hold your own work.")
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        # On Windows, click would take claims[1].csv for a pattern, and give us claims1.csv.
+        options["windows_expand_args"] = False
+        return super().main(*args, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except InputError as error:
             click.echo("\n".join(map(printable, str(error).split("\n"))), err=True)
+            ctx.exit(2)
+        except (MemoryError, OSError, RuntimeError, ImportError) as error:
+            if (message := shortage(error)) is None:
+                raise
+            click.echo(message, err=True)
             ctx.exit(2)
 
 
@@ -32,7 +57,9 @@ def main() -> None:
     """Price reinsurance treaties from a workbook or from plain files."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows gives a file or a pipe its code page, which lacks most of the world's letters.
+            is_narrow = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_narrow else None, errors="replace")
 
 
 @main.command()
@@ -127,7 +154,7 @@ def batch(**options: Any) -> None:
 
 
 def _hosts(chosen: str | None) -> dict[str, ModuleType]:
-    """Each host's installer has write_addin, is_available, install, uninstall and checks."""
+    """Each host's installer has addin_files, is_available, install, uninstall and checks."""
     names = [chosen] if chosen else ["excel", "calc"]
     return {name: importlib.import_module(f"pricing_addin.hosts.{name}.install") for name in names}
 
@@ -140,13 +167,14 @@ _host = click.option("--host", type=click.Choice(["excel", "calc"]), help="By de
 @click.option("--to", "folder", type=_PATH, help="Only write the add-in files to this folder.")
 def install(host: str | None, folder: Path | None) -> None:
     """Add the formulas and buttons to Excel or LibreOffice Calc, for this user."""
-    from pricing_addin.saving import make_folder
+    from pricing_addin.saving import make_folder, save_all
 
     hosts = _hosts(host)
     if folder is not None:
+        files = {path: data for installer in hosts.values() for path, data in installer.addin_files(folder).items()}
         make_folder(folder)
-        for installer in hosts.values():
-            click.echo(f"Wrote {installer.write_addin(folder)}")
+        save_all(files)
+        click.echo("\n".join(f"Wrote {path}" for path in files))
         return
     found = [installer for installer in hosts.values() if host or installer.is_available()]
     if not found:

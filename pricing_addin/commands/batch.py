@@ -11,11 +11,12 @@ from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import printable
 from pricing_addin.reading.limits import MAX_BYTES, check_size
 from pricing_addin.renewal.job import Done, Job
-from pricing_addin.renewal.records import read_record, was_saved_again
+from pricing_addin.renewal.records import read_record
 from pricing_addin.renewal.runners import on_a_scheduler, on_this_machine
 from pricing_addin.renewal.summary import summary_pages
 from pricing_addin.reports.drawing.xlsx import render
-from pricing_addin.saving import check_target, is_our_workbook, make_folder, save
+from pricing_addin.saving import WriteError, check_target, make_folder, save
+from pricing_addin.saving.marks import sheets_of_output
 from pricing_engine.threads import core_count
 
 SUMMARY = "summary.xlsx"
@@ -42,18 +43,22 @@ class _Renewal:
         print(printable(f"[{finished}/{len(self.paths)}] {name}: {outcome}"), file=sys.stderr, flush=True)
 
     def refuse(self, name: str, problem: str) -> None:
-        stale = self.target(name).exists() and read_record(self.target(name)) is not None
+        stale = read_record(self.target(name)) is not None
         self.problems[name] = problem + f" {self.target(name).name} is from an earlier run." * stale
         self.tell(name, f"NOT PRICED. {self.problems[name]}")
 
-    def check_output(self, path: Path) -> None:
-        """Stricter than for `price`: nobody chose this one file, and its Quote may hold an underwriter's rates."""
-        target = self.target(path.name)
-        if target.exists() and not self.force and (not is_our_workbook(target) or was_saved_again(target)):
+    def check_output(self, name: str) -> None:
+        check_target(self.target(name), ".xlsx", [self.paths[0].with_name(name)], self.force, elsewhere="move it away")
+
+    def write_summary(self) -> None:
+        summary = render(summary_pages(self.records, self.problems), is_output=True)
+        try:
+            check_target(self.out / SUMMARY, ".xlsx", self.paths, self.force, elsewhere="move it away")
+            save(self.out / SUMMARY, summary)
+        except InputError as error:
             raise InputError(
-                f"{target}: this file may hold your own work, so it is not replaced. Move it away, or add --force."
-            )
-        check_target(target, ".xlsx", [path], self.force)
+                f"{_fault(error)} What was priced is kept, and a second run will not price it again."
+            ) from None
 
     def jobs(self) -> Iterator[Job]:
         """Those that are not priced already, each read only when a worker is ready for it."""
@@ -65,11 +70,11 @@ class _Renewal:
                 check_size(path.name, path.stat().st_size, MAX_BYTES, "bytes")
                 job, record = Job(path.name, path.read_bytes()), read_record(self.target(path.name))
                 if record is None or record.get("stamp") != job.stamp:
-                    self.check_output(path)
+                    self.check_output(path.name)
                     yield job
                     continue
             except InputError as error:
-                self.refuse(path.name, str(error))
+                self.refuse(path.name, _fault(error))
                 continue
             except OSError as error:
                 self.refuse(path.name, f"It cannot be read ({error.strerror}). Close it if it is open.")
@@ -81,12 +86,18 @@ class _Renewal:
         try:
             if done.problem:
                 raise InputError(done.problem)
+            self.check_output(done.name)  # someone may have saved it during the work
             save(self.target(done.name), done.output)
         except InputError as error:
-            self.refuse(done.name, str(error))
+            self.refuse(done.name, _fault(error))
             return
         self.records[done.name] = done.record
         self.tell(done.name, "priced")
+
+
+def _fault(error: InputError) -> str:
+    """Without "Nothing was changed", which is not true of a run that writes each workbook as it comes."""
+    return error.fault if isinstance(error, WriteError) else str(error)
 
 
 def _workbooks(folder: Path) -> list[Path]:
@@ -96,7 +107,7 @@ def _workbooks(folder: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{folder}: the folder cannot be read ({error.strerror}). Check its name.") from None
     files = [path for path in files if not path.name.startswith(("~$", "."))]
-    outputs = {p for p in files if p.stem.lower().endswith(_OUTPUTS) or (p.name == SUMMARY and is_our_workbook(p))}
+    outputs = {p for p in files if p.stem.lower().endswith(_OUTPUTS) or (p.name == SUMMARY and sheets_of_output(p))}
     inputs = [path for path in files if path not in outputs]
     stems = {path.stem for path in inputs}
     for path in sorted(outputs):
@@ -114,7 +125,7 @@ def run(folder: Path, out: Path, jobs: int | None, scheduler: str | None, force:
         raise InputError("--scheduler: the address is empty. Give the one that `dask scheduler` printed.")
     paths = _workbooks(folder)
     make_folder(out)
-    check_target(out / SUMMARY, ".xlsx", paths, force)
+    check_target(out / SUMMARY, ".xlsx", paths, force, elsewhere="move it away")
     renewal = _Renewal(paths, out, force)
     if scheduler is None:
         results = on_this_machine(renewal.jobs(), min(jobs or core_count(), len(paths)))
@@ -122,7 +133,7 @@ def run(folder: Path, out: Path, jobs: int | None, scheduler: str | None, force:
         results = on_a_scheduler(renewal.jobs(), scheduler, jobs)
     for done in results:
         renewal.keep(done)
-    save(out / SUMMARY, render(summary_pages(renewal.records, renewal.problems), is_output=True))
+    renewal.write_summary()
     print(
         f"{len(renewal.records) - renewal.skipped:,} priced, {renewal.skipped:,} already priced, "
         f"{len(renewal.problems):,} not priced."

@@ -15,7 +15,7 @@ from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.freshness import watch
 from pricing_addin.reports.sheets.classes import classes_page
 from pricing_addin.reports.sheets.count_fits import counts_page
-from pricing_addin.saving import save
+from pricing_addin.saving import check_target, save
 from pricing_engine.progress import Progress
 
 _Report = TypeVar("_Report")
@@ -40,7 +40,9 @@ class _Command(Generic[_Report]):
                 progress("Writing", 0.0)
                 pages = [self.page(report)]
                 watch(pages, [], [])  # it marks the sheet as ours; the policies stay in their own file
-                save(out, render(pages, is_output=True))
+                workbook = render(pages, is_output=True)
+                check_target(out, ".xlsx", [file], force)  # someone may have saved it during the work
+                save(out, workbook)
         if as_json:
             print_json(self.json(report))
         else:

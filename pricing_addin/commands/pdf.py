@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pricing_addin.errors import InputError
 from pricing_addin.hosts.calc import libreoffice
-from pricing_addin.saving import PDF_MARK
+from pricing_addin.saving import PDF_MARK, tidy_on_signals
 
 
 def require_converter() -> None:
@@ -17,7 +17,7 @@ def require_converter() -> None:
 
 def to_pdf(workbook: bytes) -> bytes:
     """A profile of its own keeps it apart from any LibreOffice that is open."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+    with tidy_on_signals(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / "quote.xlsx").write_bytes(workbook)
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"

@@ -1,6 +1,6 @@
 """The `price` command."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pricing_addin import actions
@@ -13,8 +13,8 @@ from pricing_addin.reports import terminal
 from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.json_output import price_json
 from pricing_addin.reports.quote.firm_template import FirmTemplate
-from pricing_addin.reports.year_table import is_year_table, year_table
-from pricing_addin.saving import check_target, is_marked, replacing, save
+from pricing_addin.reports.year_table import is_our_table, year_table
+from pricing_addin.saving import check_target, is_marked, is_our_workbook, save_all
 
 
 def run(
@@ -44,22 +44,25 @@ def run(
     firm, filled = None if template is None else FirmTemplate(template), None
     if firm is not None and out is not None:
         filled = out.with_name(f"{out.stem.removesuffix('.priced')}.quote.xlsx")
-        check_target(filled, ".xlsx", inputs, force, is_marked)
     elif firm is not None and pdf is None:
         raise InputError("--template: with --json nothing would be written from it. Add --out or --pdf.")
+    targets = [(out, ".xlsx", is_our_workbook), (filled, ".xlsx", is_marked), (pdf, ".pdf", is_marked)]
+
+    def check_targets() -> None:
+        for path, suffix, is_ours in [*targets, (ylt, ".csv", is_our_table)]:
+            if path is not None:
+                check_target(path, suffix, inputs, force, is_ours)
+
+    check_targets()
     if pdf is not None:
-        check_target(pdf, ".pdf", inputs, force, is_marked)
         require_converter()
-    if ylt is not None:
-        check_target(ylt, ".csv", inputs, force, _is_our_table)
 
     with progress_bar() as progress:
         priced = actions.price(sources, progress)
         if firm is not None and not firm.shows_warnings and priced.warnings:
             priced.inputs.reader.notes.warn("The template has no cell named Quote_Warnings, so it shows no warning.")
         progress("Writing", 0.0)
-        # Whatever can fail for a reason in the inputs does so before any file is touched.
-        made: dict[Path, bytes] = {}
+        made: dict[Path, bytes | Iterable[bytes]] = {}
         pages = actions.priced_workbook(priced) if out or firm else []
         if out is not None:
             made[out] = render(pages, is_output=True)
@@ -69,21 +72,12 @@ def run(
         if pdf is not None:
             made[pdf] = to_pdf(quote or render(actions.result_pages(priced, ["Quote"]), is_output=False))
         if ylt is not None:
-            with replacing(ylt) as stream:
-                stream.writelines(year_table(priced.result.basis.years, progress))
-        for path, data in made.items():
-            save(path, data)
+            made[ylt] = year_table(priced.result.basis.years, progress)
+        check_targets()  # someone may have saved one during the work
+        save_all(made)
     if as_json:
         print_json(price_json(priced))
     else:
         terminal.print_price(priced)
-        for path in filter(None, [*made, ylt]):
+        for path in made:
             terminal.say(f"Wrote {path}")
-
-
-def _is_our_table(path: Path) -> bool:
-    try:
-        with path.open("rb") as stream:
-            return is_year_table(stream.read(400))
-    except OSError:
-        return False

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pricing_addin import __version__
-from pricing_addin.errors import InputError
+from pricing_addin.errors import InputError, shortage
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,7 @@ def price_job(job: Job) -> Done:
     except InputError as error:
         return Done(job.name, problem=str(error))
     except Exception as error:  # one workbook must not stop a renewal
-        return Done(job.name, problem=f"Pricing failed unexpectedly ({error!r}). Price it alone, and report the fault.")
+        fault = f"Pricing failed unexpectedly ({error!r}). Price it alone, and report the fault."
+        return Done(job.name, problem=shortage(error) or fault)
     finally:
         forget()  # the next workbook shares no fit with this one

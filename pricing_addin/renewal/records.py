@@ -13,8 +13,6 @@ from typing import Any
 from xml.etree import ElementTree
 
 _PART = "docProps/pricing-record.xml"
-_DATES = "{http://purl.org/dc/terms/}"
-_WRITER = b"<AppVersion>12.0000</AppVersion>"  # as XlsxWriter signs a file
 _UNREADABLE = (OSError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError)
 
 
@@ -34,14 +32,3 @@ def read_record(path: Path) -> dict[str, Any] | None:
     except _UNREADABLE:
         return None
     return record if isinstance(record, dict) else None
-
-
-def was_saved_again(path: Path) -> bool:
-    """Whether a spreadsheet has saved this output, which changes its date or the program that it names."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            properties = ElementTree.fromstring(archive.read("docProps/core.xml"))
-            same_writer = _WRITER in archive.read("docProps/app.xml")
-    except _UNREADABLE:
-        return True
-    return not same_writer or properties.findtext(f"{_DATES}created") != properties.findtext(f"{_DATES}modified")

@@ -1,6 +1,13 @@
-"""The simulated years as a CSV file in the Open Results Data sample period-loss layout."""
+"""The simulated years as a CSV file in the Open Results Data sample period-loss layout.
 
+The layout has no room for a note, so an export is known by its last row's weight. There a checksum of the rest of the
+file follows the 17 digits that a number holds. It changes no figure.
+"""
+
+import re
+import zlib
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -10,12 +17,29 @@ from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.progress import Progress, silent
 
 HEADER = "Period,PeriodWeight,EventId,Year,Month,Day,Hour,Minute,SummaryId,SampleId,Loss,ImpactedExposure"
+_SEALED = re.compile(rb"(?s)(.*\n\d+,\d\.\d{16})000(\d{10})(E[^\n]*\n)")
+_FIRST_RELEASE_ROW = re.compile(rb"(\d+),\d\.\d{16}e[-+]\d\d,\d+,\1,1,1,0,0,[123],1,[-+.e\d]+,0(?:,[123])?\n")
+_BLOCK = 1 << 20
 
 
-def is_year_table(start: bytes) -> bool:
-    """Whether a file that starts so was written here: a catastrophe model writes its weight to six decimals."""
-    rows = start.decode(errors="replace").splitlines()
-    return len(rows) > 1 and rows[0].startswith(HEADER) and "e" in rows[1].partition(",")[2].partition(",")[0]
+def is_our_table(path: Path) -> bool:
+    """Whether this file is an export of ours, with not a byte changed."""
+    try:
+        with path.open("rb") as stream:
+            header = stream.readline(400)
+            if header not in (f"{HEADER}\n".encode(), f"{HEADER},LossBasis\n".encode()):
+                return False
+            if all(map(_FIRST_RELEASE_ROW.fullmatch, stream)):  # it wrote no checksum, but rows of this one form
+                return True
+            stream.seek(0)
+            checksum, end = 0, b""
+            while block := stream.read(_BLOCK):
+                end += block
+                checksum, end = zlib.crc32(end[:-400], checksum), end[-400:]
+    except OSError:
+        return False
+    found = _SEALED.fullmatch(end)
+    return found is not None and zlib.crc32(found[1] + found[3], checksum) == int(found[2])
 
 
 def _bases(years: Years) -> list[int]:
@@ -35,10 +59,21 @@ def _has_one_basis(block: YearBlock) -> bool:
 
 
 def year_table(years: Years, progress: Progress = silent) -> Iterator[bytes]:
-    """Pieces of the file. Claims, events and year totals are separate summaries, where a run has more than one."""
+    """Pieces of the file."""
+    checksum, last = 0, b""
+    for piece in filter(None, _pieces(years, progress)):
+        checksum = zlib.crc32(piece, checksum)
+        yield last
+        last = piece
+    before, mark, after = last.rpartition(b"E") if not last.startswith(b"Period") else (last, b"", b"")
+    yield before + (b"000%010d" % checksum if mark else b"") + mark + after
+
+
+def _pieces(years: Years, progress: Progress) -> Iterator[bytes]:
+    """Claims, events and year totals are separate summaries, where a run has more than one."""
     bases = _bases(years)
     yield f"{HEADER}{',LossBasis' * (len(bases) > 1)}\n".encode()
-    weight, events = f"{1 / years.count:.16e}", 0
+    weight, events = f"{1 / years.count:.16E}", 0
     for first in years.starts:
         progress("Exporting the years", first / years.count)
         block = years.block(first)

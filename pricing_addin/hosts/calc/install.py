@@ -15,7 +15,7 @@ from pricing_addin.hosts.calc.identity import INSTALL, build, child_command
 from pricing_addin.hosts.calc.package import FILE_NAME, extension_files, packed, stamp
 from pricing_addin.hosts.calc.probe import probe
 from pricing_addin.hosts.checkup import REINSTALL, Check
-from pricing_addin.saving import save
+from pricing_addin.saving import save_all
 
 _ADD_PYTHON = (
     "Add Calc and LibreOffice's Python support (on Debian or Ubuntu: libreoffice-calc, python3-uno and "
@@ -23,8 +23,12 @@ _ADD_PYTHON = (
 )
 
 
+def addin_files(folder: Path) -> dict[Path, bytes]:
+    return {folder / FILE_NAME: packed(extension_files())}
+
+
 def write_addin(folder: Path) -> Path:
-    save(folder / FILE_NAME, packed(extension_files()))
+    save_all(addin_files(folder))
     return folder / FILE_NAME
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from pricing_addin.buttons import guides
 from pricing_addin.buttons.catalogue import press, wanted_sheets
 from pricing_addin.buttons.exchange import OpenWorkbook
-from pricing_addin.errors import InputError
+from pricing_addin.errors import InputError, shortage
 from pricing_addin.formulas import FormulaError, evaluate
 from pricing_addin.formulas.catalogue import FORMULAS
 from pricing_addin.hosts.calc.identity import INSTALL, build
@@ -40,8 +40,9 @@ class Server:
             return {"code": error.code, "reason": error.reason}
         except InputError as error:
             return {"reason": str(error)}
-        except Exception:  # the process must live to answer the next cell
-            return {"reason": f"pricing-addin met a fault. Please report it.\n\n{traceback.format_exc(-3)}"}
+        except Exception as error:  # the process must live to answer the next cell
+            fault = f"pricing-addin met a fault. Please report it.\n\n{traceback.format_exc(-3)}"
+            return {"reason": shortage(error) or fault}
         return reply
 
     def do_formula(self, name: str, arguments: list[Any]) -> Message:

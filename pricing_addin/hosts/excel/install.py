@@ -7,11 +7,17 @@ from pricing_addin.errors import InputError
 from pricing_addin.hosts.checkup import Check
 from pricing_addin.hosts.excel import doctor, xlam
 from pricing_addin.hosts.excel.places import ADDIN_NAME, MAC_LIMIT, this_computer
-from pricing_addin.saving import save
+from pricing_addin.saving import WriteError, make_folder, save_all
+
+_CLOSE_EXCEL = "Close Excel, then run the command again."
+
+
+def addin_files(folder: Path) -> dict[Path, bytes]:
+    return {folder / ADDIN_NAME: xlam.build()}
 
 
 def write_addin(folder: Path) -> Path:
-    save(folder / ADDIN_NAME, xlam.build())
+    save_all(addin_files(folder))
     return folder / ADDIN_NAME
 
 
@@ -30,15 +36,7 @@ def install() -> list[str]:
             f"{computer.python}: Excel cannot start Python from a path with these letters. "
             r"Install pricing-addin in a folder with a plain name, such as C:\Users\Public\pricing."
         ) from None
-    # The add-in goes first: it is the one that a running Excel locks, and then nothing has changed.
-    for path, content in {computer.addin: xlam.build(), computer.settings: settings}.items():
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if not path.exists() or path.read_bytes() != content:
-                save(path, content)
-        except (OSError, InputError) as error:
-            cause = error if isinstance(error, OSError) else error.__context__
-            raise InputError(_locked(path, "written", cause)) from None
+    _write({computer.addin: xlam.build(), computer.settings: settings})
     return [
         f"Installed the Excel add-in: {computer.addin}",
         f"It starts {computer.python}",
@@ -57,7 +55,7 @@ def uninstall() -> list[str]:
         try:
             path.unlink()
         except OSError as error:
-            raise InputError(_locked(path, "removed", error)) from None
+            raise InputError(f"{path}: the file cannot be removed ({error.strerror}). {_CLOSE_EXCEL}") from None
     if computer.is_windows:
         with contextlib.suppress(OSError):
             computer.settings.parent.rmdir()
@@ -68,6 +66,20 @@ def checks() -> list[Check]:
     return doctor.checks(this_computer())
 
 
-def _locked(path: Path, verb: str, error: BaseException | None) -> str:
-    cause = getattr(error, "strerror", error)
-    return f"{path}: the file cannot be {verb} ({cause}). Close Excel, then run the command again."
+def _write(files: dict[Path, bytes]) -> None:
+    """A file that is right already is left, so that Excel need not be closed for nothing."""
+    for path in files:
+        make_folder(path.parent)
+    try:
+        save_all({path: content for path, content in files.items() if not _holds(path, content)})
+    except WriteError as error:
+        if isinstance(error.__context__, PermissionError):
+            raise WriteError(f"{error.fault.rpartition('). ')[0]}). {_CLOSE_EXCEL}") from None
+        raise
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.read_bytes() == content
+    except OSError:
+        return False

@@ -21,12 +21,13 @@ from pathlib import Path
 from pricing_addin.buttons import guides
 from pricing_addin.buttons.catalogue import press, wanted_sheets
 from pricing_addin.buttons.exchange import CancelledError, OpenWorkbook, Outcome
-from pricing_addin.errors import InputError
+from pricing_addin.errors import InputError, shortage
 from pricing_addin.hosts.checkup import describe, python_checks
 from pricing_addin.hosts.excel import doctor, wire
 from pricing_addin.hosts.excel.com_values import error_code
 from pricing_addin.hosts.excel.macros import mismatch
 from pricing_addin.hosts.excel.places import JOB_PREFIX, MAC_LIMIT, this_computer
+from pricing_addin.saving import tidy_on_signals
 
 _TICK = 0.05
 _LONGEST_WAIT = 3600  # seconds; by then Excel has gone, or a dialog has been forgotten
@@ -59,9 +60,10 @@ class Job:
             raise
         except InputError as error:
             return "refusal", [("message", error)]
-        except Exception:  # nobody sees this process's output, so the dialog must say it
+        except Exception as error:  # nobody sees this process's output, so the dialog must say it
             details = traceback.format_exc(limit=-2)
-            return "refusal", [("message", f"pricing-addin has a fault. Nothing was changed. Report this:\n{details}")]
+            fault = f"pricing-addin has a fault. Nothing was changed. Report this:\n{details}"
+            return "refusal", [("message", shortage(error) or fault)]
 
     def _reply(self, request: list[wire.Record]) -> list[Sequence[object]]:
         ((button, stamp),) = wire.of_kind(request, "press")
@@ -128,7 +130,8 @@ def run(first: Path, later: Iterable[str] = ()) -> None:
     for folder in itertools.chain([first], (first.with_name(name.strip()) for name in later)):
         if not folder.name.startswith(JOB_PREFIX):  # the folder is removed afterwards
             raise SystemExit(f"{folder} is not the folder of a job. Only the Excel add-in runs this module.")
-        Job(folder).run()
+        with tidy_on_signals():
+            Job(folder).run()
 
 
 if __name__ == "__main__":

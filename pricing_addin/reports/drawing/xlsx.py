@@ -15,7 +15,7 @@ from pricing_addin.reports.drawing import formats, text_size
 from pricing_addin.reports.drawing.charts import NAVY, ORANGE
 from pricing_addin.reports.drawing.page import CHART_ROWS, Box, Page
 from pricing_addin.reports.drawing.xlsx_charts import build_chart
-from pricing_addin.saving import OUTPUT_PROPERTY
+from pricing_addin.saving.marks import OUTPUT_PROPERTY, SEALED_PROPERTY, sealed
 
 _LINE, _LINE_PIXELS = 16.5, 22  # a row, in points and in pixels
 _GAP = 7.5  # an empty row, on a sheet that must fit one page
@@ -58,9 +58,10 @@ def render(pages: Sequence[Page], is_output: bool) -> bytes:
     book.set_properties({"created": datetime.datetime(2026, 1, 1), "author": "pricing-addin"})
     if is_output:
         book.set_custom_property(OUTPUT_PROPERTY, True)
+        book.set_custom_property(SEALED_PROPERTY, True)
     draw(book, pages)
     book.close()
-    return stream.getvalue()
+    return sealed(stream.getvalue()) if is_output else stream.getvalue()
 
 
 def draw(book: Any, pages: Sequence[Page]) -> None:

@@ -15,7 +15,7 @@ from . import dialogs, formulas
 from .child import Child, Message, time_limit
 from .explaining import selected_error
 from .failures import CancelledError, RefusalError
-from .files import draft_of
+from .files import ReadOnlyError, draft_of
 from .links import tie_formulas
 from .names import FUNCTIONS
 from .office import load, path_of, run_command, service
@@ -119,6 +119,10 @@ class _Press:
         try:
             with draft_of(path) as draft:
                 shutil.copyfile(file, draft)
+        except ReadOnlyError:
+            raise RefusalError(
+                f"{path}: the file is read-only, so it is not replaced. Choose another name. Nothing was changed."
+            ) from None
         except OSError as error:
             raise RefusalError(
                 f"{path}: the file cannot be written ({error.strerror}). "
