@@ -41,6 +41,7 @@ class Settings:
     distortion: Distortion = "ph"
     distance: Distance = "kl"
     credibility: float | None = None
+    largest_loss: float | None = None
     safety_loading: float | None = None
     capital_return: float | None = None
     brokerage: float | None = None
@@ -69,6 +70,7 @@ class Claim:
     adjustment: float = 1.0
     event: str | None = None
     sum_insured: float | None = None
+    date: datetime.date | None = None
 
 
 @dataclass(frozen=True)

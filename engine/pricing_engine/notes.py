@@ -3,15 +3,36 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Literal
+
+Effect = Literal["too low", "too high", "either way"]
+
+
+class Gravity(IntEnum):
+    """Warnings are shown from the gravest down."""
+
+    DOUBT = 0  # the limits of a model that was soundly fitted
+    PLAIN = 1
+    SLIP = 2  # an input that looks mistyped, or a price that is unfit to quote
+    REFUTED = 3  # the history contradicts the price
 
 
 @dataclass(frozen=True)
 class Note:
-    """A warning bears on the price; an info records a default or a choice."""
+    """A warning says that something may be wrong; an info records a default or a choice.
+
+    `effect` is which way the quoted price may be off. A warning with none cannot move it, and stays off the quote.
+    """
 
     level: Literal["info", "warning"]
     message: str
+    effect: Effect | None = "either way"
+    gravity: Gravity = Gravity.PLAIN
+
+    @property
+    def moves_price(self) -> bool:
+        return self.level == "warning" and self.effect is not None
 
 
 class Notes(list[Note]):
@@ -20,11 +41,16 @@ class Notes(list[Note]):
     def info(self, message: str) -> None:
         self.add([Note("info", message)])
 
-    def warn(self, message: str) -> None:
-        self.add([Note("warning", message)])
+    def warn(self, message: str, effect: Effect | None = "either way", gravity: Gravity = Gravity.PLAIN) -> None:
+        self.add([Note("warning", message, effect, gravity)])
 
     def add(self, notes: Iterable[Note]) -> None:
         self.extend(note for note in notes if note not in self)
+
+
+def effect_of(price: float, better: float) -> Effect:
+    """Which way a price is off, if the other figure is right."""
+    return "too low" if price < better else "too high"
 
 
 def amount(value: float) -> str:

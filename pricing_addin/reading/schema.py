@@ -18,18 +18,19 @@ from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.thresholds import Method, Resampling
 from pricing_engine.rating.technical import MAX_SAFETY_LOADING
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_LAYERS = 100
 MAX_SIMULATED_YEARS = 20_000_000
 
 
 @dataclass(frozen=True)
 class Field:
-    """A column or a setting. `id` is its name in code."""
+    """A column or a setting. `id` is its name in code, and `since` the first format version that has it."""
 
     name: str
     kind: Kind
     help: str
+    since: int = 1
 
     @property
     def id(self) -> str:
@@ -51,6 +52,7 @@ class SheetSpec:
     keys: tuple[str, ...]
     summed: tuple[str, ...]
     typed: bool = False
+    since: int = 1
 
     def field(self, name: str) -> Field | None:
         return self._by_key.get(key(name))
@@ -300,6 +302,12 @@ SETTING_GROUPS = {
         ),
         Field("Distance", choice("kl", "l2", "l2_cdf"), "To the market law. Blank: kl, Kullback-Leibler."),
         Field("Credibility", rate(0, 1), "The weight c of the cedant's own tail. Blank: calculated."),
+        Field(
+            "Largest loss",
+            kinds.POSITIVE_AMOUNT,
+            "No modelled claim passes it. Blank: covers with no limit stop at the largest Sum insured.",
+            since=2,
+        ),
     ),
     "The loadings": (
         Field("Safety loading", rate(0, MAX_SAFETY_LOADING), "On the pure rate. Blank: 0."),

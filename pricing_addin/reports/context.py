@@ -29,8 +29,11 @@ class Report:
 
     @property
     def notes(self) -> list[Note]:
-        """Warnings first."""
-        return sorted((*self.inputs.reader.notes, *self.found), key=lambda note: note.level != "warning")
+        """Warnings first, from the gravest down."""
+        return sorted(
+            (*self.inputs.reader.notes, *self.found),
+            key=lambda note: (note.level != "warning", not note.moves_price, -note.gravity),
+        )
 
     @property
     def warnings(self) -> list[Note]:

@@ -113,7 +113,7 @@ def _proportional(price: ProportionalPrice) -> dict[str, Any]:
 
 
 def _notes(report: Report) -> list[dict[str, str]]:
-    return [dataclasses.asdict(note) for note in report.notes]
+    return [{"level": note.level, "message": note.message} for note in report.notes]
 
 
 def classes_json(report: Classed) -> dict[str, Any]:

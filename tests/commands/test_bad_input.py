@@ -98,7 +98,7 @@ def test_a_bad_term_of_a_layer(tmp_path, refused, header, value, cause, cure):
         ("--set", "Tail threshold=5000", "at least 3", "Lower"),
         ("--set", "Modelling threshold=2000", "above the lowest retention", "Lower"),
         ("--set", "Reporting threshold=1000", "below the as-if reporting threshold", "First year to 2022"),
-        ("--set", "Format version=2", "version 2", "newer"),
+        ("--set", "Format version=3", "version 3", "newer"),
         ("--column", "amount", "write it like", "loss="),
     ],
 )

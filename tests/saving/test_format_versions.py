@@ -36,7 +36,7 @@ def test_a_quota_share_gets_the_result_that_it_was_saved_with():
 def test_a_newer_format_is_refused_by_name(tmp_path):
     book = openpyxl.Workbook()
     book.active.title = "Treaty"
-    for row in (["Setting", "Value"], ["A setting of the future", 3], ["Format version", 2]):
+    for row in (["Setting", "Value"], ["A setting of the future", 3], ["Format version", 3]):
         book.active.append(row)
     book.save(tmp_path / "new.xlsx")
-    assert "Treaty!B3: the workbook has format version 2" in refusal("price", tmp_path / "new.xlsx")
+    assert "Treaty!B3: the workbook has format version 3" in refusal("price", tmp_path / "new.xlsx")

@@ -13,6 +13,12 @@ from pricing_engine.notes import Notes, counted, year_list
 QUIET_RUN_CHANCE = 0.05
 
 
+def cover_year_of(settings: Settings, last_claim: int | None) -> int | None:
+    """As typed, else the year after the valuation date, else after the last claim."""
+    last = last_claim if settings.valuation_date is None else settings.treaty_year(settings.valuation_date)
+    return settings.cover_year or (last and last + 1)
+
+
 def choose_cover_year(settings: Settings, last_claim: int, records: Mapping[int, YearRecord], notes: Notes) -> int:
     valued = settings.valuation_date
     require(
@@ -22,7 +28,7 @@ def choose_cover_year(settings: Settings, last_claim: int, records: Mapping[int,
     )
     if settings.cover_year is not None:
         return settings.cover_year
-    year = 1 + (last_claim if valued is None else settings.treaty_year(valued))
+    year = cover_year_of(settings, last_claim) or 0
     source = "the last claim" if valued is None else "the valuation date"
     later = [record.year for record in records.values() if record.premium and record.year > year]
     require(

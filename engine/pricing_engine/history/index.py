@@ -60,9 +60,3 @@ class Index:
                     f"The index has no value for {year_list(gap)}. It is extended from {anchor} at "
                     f"{self._growth(anchor):.2%} a year ({source})."
                 )
-            jumps = [y for y in used if y - 1 in used and not 2 / 3 < self._value(y) / self._value(y - 1) < 1.5]
-            if jumps:
-                notes.warn(
-                    f"The index moves by half or more in {year_list(jumps)}. Check that it holds levels on one "
-                    "base, such as 100, 103, 107."
-                )

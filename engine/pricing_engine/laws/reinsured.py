@@ -43,6 +43,11 @@ class Ceded(_Reinsured):
         return self.law.layer_square(float(self._gross(bottom)), float(self._gross(top)))
 
 
+def capped(law: Severity, cap: float) -> Severity:
+    """The law of min(X, cap)."""
+    return law if math.isinf(cap) else Ceded(cap, 0.0, law)
+
+
 @dataclass(frozen=True)
 class Net(_Reinsured):
     family: ClassVar[str] = "net"

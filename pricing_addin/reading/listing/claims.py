@@ -46,7 +46,7 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
         elif loss <= 0:
             left_out.setdefault("Negative amount" if loss else "Nil amount", []).append(loss)
         else:
-            claims.append(Claim(year, loss, adjustment or 1.0, event, sum_insured))
+            claims.append(Claim(year, loss, adjustment or 1.0, event, sum_insured, date))
             rows.append(row)
             references += [reference] * (reference is not None)
     valued, dates = settings.valuation_date, table.column("date")

@@ -25,10 +25,11 @@ class Entry:
 
 @dataclass(frozen=True)
 class TypedSettings:
-    """By setting id: the values given, and where each is or would be typed."""
+    """By setting id: the values given, and where each is or would be typed. A blank version is the newest."""
 
     values: dict[str, Any]
     places: dict[str, str]
+    version: int = FORMAT_VERSION
 
 
 def sheet_entries(grid: Grid) -> Iterator[Entry]:
@@ -87,8 +88,8 @@ def read_settings(entries: Iterable[Entry], fields: Mapping[str, Field] = SETTIN
         except UnreadableError as error:
             problems.append(f"{entry.place}: {field.name}: {error}")
     refuse_all(problems)
-    values.pop("format_version", None)
-    return TypedSettings(values, places)
+    version = values.pop("format_version", FORMAT_VERSION)
+    return TypedSettings(values, places, version)
 
 
 def _check_version(entry: Entry | None) -> None:

@@ -21,6 +21,7 @@ from pricing_addin.reading.schema import (
     SheetSpec,
 )
 from pricing_addin.reading.sheets.settings import Entry, TypedSettings, read_settings, sheet_entries
+from pricing_addin.reading.sheets.versions import as_its_version_reads
 from pricing_addin.reading.tables.columns import Hints
 from pricing_addin.reading.tables.currency_marks import Money
 from pricing_addin.reading.tables.headers import has_header
@@ -116,6 +117,8 @@ class Reader:
 
     def table(self, spec: SheetSpec, grid: Grid | None = None) -> Table | None:
         grid = grid or self.sheet(spec.name)
+        if grid is not None and spec.name not in self.sources.files:
+            grid = as_its_version_reads(grid, spec, self.typed, self.context.chosen, self.notes)
         if grid is None:
             return None
         table = read_table(grid, spec, self.context)

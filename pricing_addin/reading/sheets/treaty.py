@@ -1,22 +1,44 @@
 """All of a treaty's inputs, from whichever grids and flags hold them."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import key
 from pricing_addin.reading.listing.claims import Listing, read_claims
-from pricing_addin.reading.schema import CLAIMS, LAYERS, MARKET, PROPORTIONAL, TREATY_INPUTS, TREATY_SHEETS, YEARS
+from pricing_addin.reading.schema import (
+    CLAIMS,
+    LAYERS,
+    MARKET,
+    PROPORTIONAL,
+    TREATY,
+    TREATY_INPUTS,
+    TREATY_SHEETS,
+    YEARS,
+)
 from pricing_addin.reading.sheets.layers import read_layers, review_terms, with_typed_layers
 from pricing_addin.reading.sheets.market import read_market
 from pricing_addin.reading.sheets.period_losses import PeriodLosses, is_period_losses, read_period_losses
 from pricing_addin.reading.sheets.proportional import ProportionalInputs, read_proportional_sheet, with_terms
-from pricing_addin.reading.sheets.quote_cells import LOADINGS, TREATY_SHARE, Given, given_for, kept_from_quote
+from pricing_addin.reading.sheets.quote_cells import (
+    LOADINGS,
+    TREATY_SHARE,
+    Covered,
+    Given,
+    LastQuote,
+    covered,
+    given_for,
+    subject_of,
+)
 from pricing_addin.reading.sheets.sources import Reader, Sources
+from pricing_addin.reading.sheets.year_slips import review_cover_year
 from pricing_addin.reading.sheets.years import read_years
 from pricing_addin.reading.tables.table import Table
 from pricing_engine.errors import PricingError
-from pricing_engine.inputs import Settings, Treaty
+from pricing_engine.history.horizon import cover_year_of
+from pricing_engine.inputs import LayerInput, Settings, Treaty
+from pricing_engine.notes import Gravity
 
 LOADING_NAMES = ("safety_loading", "capital_return", "brokerage", "expenses")
 LAYER_CHOICES = ("share", "selected_rate", "commercial_rate")
@@ -27,6 +49,7 @@ class TreatyInputs:
     """The treaty for the engine, and the tables that it was made from.
 
     `given` is what the input sheets gave for the underwriter's cells, before anything typed on Quote replaced it.
+    `covers` is what each layer's own rates were typed for.
     """
 
     treaty: Treaty
@@ -36,6 +59,7 @@ class TreatyInputs:
     proportional: ProportionalInputs
     period_losses: PeriodLosses | None
     given: dict[str, Given]
+    covers: dict[str, Covered]
 
     def locate(self, error: PricingError) -> InputError:
         """The engine's refusal, with the place where the input at fault was typed."""
@@ -88,7 +112,6 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     needs_layers = needs_layers and not proportional.typed.values
     layers = _layers_table(reader, needs_layers)
 
-    given = _take_typed_cells(reader, layers, proportional, needs_layers)
     proportional, settings = with_terms(proportional), reader.settings(Settings)
     programme = read_layers(layers) if needs_layers or len(layers) else ()
     totals_suffice = bool(programme or proportional.terms) and all(layer.type == "stop loss" for layer in programme)
@@ -113,17 +136,22 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
         )
 
     table = period_losses.years if period_losses else None
+    records = read_years(years, notes)
+    review_cover_year(settings, records, reader.setting_place("cover_year") or TREATY, notes)
+    cover_year = cover_year_of(settings, max((claim.year for claim in listing.claims), default=None))
+    given, covers = _take_typed_cells(reader, layers, proportional, programme, cover_year)
+    proportional = with_terms(proportional)
     treaty = Treaty(
         listing.claims,
-        read_years(years, notes),
-        programme,
-        settings,
+        records,
+        read_layers(layers) if programme else (),
+        reader.settings(Settings),
         read_market(market, notes),
         proportional.terms,
         table,
     )
     tables = {one.spec.name: one for one in (layers, claims, years, market)}
-    return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given)
+    return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given, covers)
 
 
 def _layers_table(reader: Reader, needed: bool) -> Table:
@@ -140,7 +168,10 @@ def _layers_table(reader: Reader, needed: bool) -> Table:
 def _underwriters_cells(
     reader: Reader, layers: Table, names: list[str], proportional: ProportionalInputs
 ) -> dict[str, Given]:
-    given = {name: {choice: layers.column(choice)[row] for choice in LAYER_CHOICES} for row, name in enumerate(names)}
+    given = {
+        subject_of(name): {choice: layers.column(choice)[row] for choice in LAYER_CHOICES}
+        for row, name in enumerate(names)
+    }
     given[LOADINGS] = given_for(reader.typed.values, *LOADING_NAMES)
     if proportional.typed.values:
         given[TREATY_SHARE] = given_for(proportional.typed.values, "share")
@@ -148,14 +179,19 @@ def _underwriters_cells(
 
 
 def _take_typed_cells(
-    reader: Reader, layers: Table, proportional: ProportionalInputs, needs_layers: bool
-) -> dict[str, Given]:
-    """Put what was typed on Quote into the inputs, and give what they held before."""
-    names = [layer.name for layer in read_layers(layers)] if needs_layers or len(layers) else []
-    given = _underwriters_cells(reader, layers, names, proportional)
+    reader: Reader,
+    layers: Table,
+    proportional: ProportionalInputs,
+    programme: Sequence[LayerInput],
+    cover_year: int | None,
+) -> tuple[dict[str, Given], dict[str, Covered]]:
+    """Put what was typed on Quote into the inputs. Give what they held before, and what own rates were typed for."""
+    given = _underwriters_cells(reader, layers, [layer.name for layer in programme], proportional)
+    covers = {subject_of(layer.name): covered(layer, cover_year) for layer in programme}
+    names, last = list(covers), LastQuote(reader.sheet("Quote"))
     settings = {LOADINGS: reader.typed.values, TREATY_SHARE: proportional.typed.values}
     flagged = {key(entry.name) for entry in reader.sources.settings}
-    for subject, kept in kept_from_quote(reader.sheet("Quote"), given, reader.notes).items():
+    for subject, kept in last.kept(given, covers, reader.notes).items():
         for name, value in kept.items():
             if subject not in settings:
                 layers.columns.setdefault(name, layers.column(name))[names.index(subject)] = value
@@ -165,7 +201,11 @@ def _take_typed_cells(
                 settings[subject].pop(name, None)
             else:
                 settings[subject][name] = value
-    return given
+    for row, subject in enumerate(names):
+        if stale := last.stale_on_layers(subject, given[subject], covers[subject], layers, row):
+            covers[subject], message = stale
+            reader.notes.warn(message, gravity=Gravity.SLIP)
+    return given, covers
 
 
 def _check_sums_insured(table: Table, listing: Listing, proportional: ProportionalInputs) -> None:

@@ -1,10 +1,10 @@
 """The Years table turned into year records."""
 
 import dataclasses
-import itertools
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import quoted
+from pricing_addin.reading.sheets.year_slips import review_levels, review_sizes
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.kinds import Percentage
 from pricing_addin.reading.vocabulary import INDEX_RATE_WORDS, header_words
@@ -24,7 +24,9 @@ def read_years(table: Table, notes: Notes) -> tuple[YearRecord, ...]:
                 f"{table.place(row, 'year')}: {year} is also in {table.place(rows[year], 'year')}. Keep one row a year."
             )
     refuse_all(problems)
-    _index_as_levels(table, dict(sorted(rows.items())), notes)
+    in_order = dict(sorted(rows.items()))
+    _index_as_levels(table, in_order, notes)
+    review_sizes(table, in_order, notes)
     given = (
         {name: v[row] for name, v in table.columns.items() if name in _FIELDS and v[row] is not None}
         for row in rows.values()
@@ -74,12 +76,7 @@ def _index_as_levels(table: Table, rows: dict[int, int], notes: Notes) -> None:
                 if v <= 0
             ]
         )
-        falls = sum(after < before for before, after in itertools.pairwise(given.values()))
-        if falls >= max(2, len(given) / 3):
-            notes.warn(
-                f"{table.name}: the index often falls. It should hold price levels or yearly rates, not factors "
-                "to the cover year or from year to year."
-            )
+        review_levels(given, {year: table.place(rows[year], "index") for year in given}, notes)
         return
     if gaps := sorted(set(range(min(rates), max(rates))) - rates.keys()):
         raise InputError(

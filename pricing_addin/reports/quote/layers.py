@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from pricing_addin.reading.cells import Cell
-from pricing_addin.reading.sheets.quote_cells import HEADERS
+from pricing_addin.reading.sheets.quote_cells import HEADERS, subject_of
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import ABSENT, Box, Role
 from pricing_addin.reports.quote.parts import RATE_COLUMN, SIDE, QuoteCells, header_row
@@ -92,7 +92,7 @@ class _Tables:
             "Premium at our share",
             "Rate on line",
             "Payback (years)",
-            "Expected loss",
+            "Modelled loss",
             "Expected loss ratio",
             left=(0, 1),
         )
@@ -101,7 +101,7 @@ class _Tables:
             layer, terms, premium, name = quote.layer, quote.terms, quote.commercial_premium, f"Layer{number}_"
             built, annual = self.first_built + number - 1, layer.type == "stop loss"
             look, limit = _RATIO if annual else sizes, f"({at(_LIMIT)}*{cells.epi})" if annual else at(_LIMIT)
-            cells.key(layer.name, "share")
+            cells.key(subject_of(layer.name), "share")
             page.side[page.row, SIDE] = self._box(quote.price.reinstatement_multiple, "General", role="help")
             page.put(
                 Box(layer.name, name=f"{name}Name"),
@@ -133,9 +133,9 @@ class _Tables:
                 self._quotient(terms.limit, premium, limit, at(_PREMIUM), formats.PAYBACK, f"{name}Payback"),
                 self._box(quote.price.expected_loss, self.money, f"{name}ExpectedLoss"),
                 self._quotient(
-                    quote.price.pure_premium,
+                    quote.selected_premium,
                     premium,
-                    f"{at(_LOSS)}/(1+{at(SIDE)})",
+                    f"{at(_SELECTED, built)}*{cells.epi}",
                     at(_PREMIUM),
                     _RATIO,
                     f"{name}LossRatio",
@@ -148,7 +148,9 @@ class _Tables:
         premium, loss = sum(q.commercial_premium for q in quotes), sum(q.price.expected_loss for q in quotes)
         limit, ours = sum(q.terms.limit for q in quotes), sum(q.commercial_premium * q.layer.share for q in quotes)
         income = sum(q.commercial_premium * (1 + q.price.reinstatement_multiple) for q in quotes)
+        selected = sum(q.selected_premium * (1 + q.price.reinstatement_multiple) for q in quotes)
         premiums, multiples = (self._sum(column, first)[3:] for column in (_PREMIUM, SIDE))
+        selections = f"{self._sum(_SELECTED, self.first_built)[3:]}*{self.cells.epi}"
         rate = self._box(premium / self.unit, self.rate, "", self._sum(_RATE, first), "total")
         self.page.put(
             Box("Total", "total", span=2),
@@ -163,7 +165,13 @@ class _Tables:
             self._quotient(limit, premium, at(_LIMIT), at(_PREMIUM), formats.PAYBACK, f"{name}Payback", "total"),
             self._box(loss, self.money, f"{name}ExpectedLoss", role="total"),
             self._quotient(
-                loss, income, at(_LOSS), f"SUMPRODUCT({premiums}*(1+{multiples}))", _RATIO, f"{name}LossRatio", "total"
+                selected,
+                income,
+                f"SUMPRODUCT({selections}*(1+{multiples}))",
+                f"SUMPRODUCT({premiums}*(1+{multiples}))",
+                _RATIO,
+                f"{name}LossRatio",
+                "total",
             ),
         )
 
@@ -210,8 +218,8 @@ class _Tables:
         self._premiums_beside(boxes)
         page.put(*boxes)
         page.line(
-            "Burning cost and pure figures are net of reinstatement premiums. The loss ratio counts those "
-            "premiums as income."
+            "Burning cost and pure figures are net of reinstatement premiums. The expected loss ratio is "
+            "the selected pure rate over the commercial one."
         )
 
     def _built_row(self, quote: LayerQuote, label: str) -> None:
@@ -222,7 +230,7 @@ class _Tables:
         own = [self._box(None, self.rate)] * 2
         selected, commercial = basis, at(_TECHNICAL)
         if self.has_epi:
-            cells.key(layer.name, "selected_rate", "commercial_rate")
+            cells.key(subject_of(layer.name), "selected_rate", "commercial_rate")
             own = [
                 cells.typed(c, name, getattr(layer, name), look=self.rate)
                 for c, name in ((_OWN, "selected_rate"), (_OWN_COMMERCIAL, "commercial_rate"))

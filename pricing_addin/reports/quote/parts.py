@@ -37,10 +37,9 @@ class QuoteCells:
 
     def key(self, subject: str, *field_ids: str) -> None:
         """Record, beside the row being written, what the input sheets gave for its typed cells."""
-        given = self.priced.inputs.given[subject]
-        self.page.side[self.page.row, SIDE + 8] = Box(
-            row_key(subject, {name: given[name] for name in field_ids}), "help"
-        )
+        inputs = self.priced.inputs
+        given = {name: inputs.given[subject][name] for name in field_ids}
+        self.page.side[self.page.row, SIDE + 8] = Box(row_key(subject, given, inputs.covers.get(subject)), "help")
 
 
 def header_row(page: Page, *headers: str | tuple[str, int], left: tuple[int, ...] = (0,)) -> None:
