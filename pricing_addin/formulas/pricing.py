@@ -137,7 +137,7 @@ def layer_bayes(
     Example:
         LAYER_BAYES(Losses, 5, 100000, 3000, 2000, 1000, , "rate") -> 0.022132
     """
-    layer, rising = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates), positive_losses(losses)
+    layer, rising = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates), positive_losses(losses)[0]
     threshold = search_threshold(rising).threshold if tail_threshold is None else tail_threshold
     require(threshold >= 0, "The tail threshold is negative. Give 0 or more.")
     moved = None if market is None else market_for(market, fittable_excesses(rising, threshold), threshold)

@@ -62,7 +62,7 @@ def test_every_figure_is_finite_and_no_zero_is_silent(listing, settings):
     [
         ("ties at the threshold", "15 claims equal the tail threshold"),
         ("three excesses", "only 3 claims"),
-        ("capped", "look capped"),
+        ("capped", "cut by a cap"),
         ("bounded", "below -1/2"),
         ("no finite mean", "no finite mean"),
     ],

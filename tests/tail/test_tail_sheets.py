@@ -164,7 +164,8 @@ def test_an_awkward_listing_gives_a_whole_workbook(name, tmp_path):
     for sheet in ("Quote", "Model", "Tail"):
         assert not re.search(r"\b(nan|inf)\b|#NUM|#DIV", words(book[sheet]), re.IGNORECASE), sheet
     shapes = table(book["Tail"], "Method", "Shape", "Remark")
-    assert all(isinstance(shapes[f"GPD by {method}"][0], float | int) for method in ("likelihood", "moments"))
+    assert isinstance(shapes["GPD by likelihood"][0], float | int)
+    assert ("cannot allow for" in str(shapes["GPD by moments"])) != isinstance(shapes["GPD by moments"][0], float | int)
     if name == "very short":
         assert "too few different claims for the mean excess chart" in words(book["Tail"])
         assert "Add claims" in shapes["Pickands"][1]

@@ -8,6 +8,7 @@ import numpy as np
 from pricing_engine.arrays import Floats, Ints, floats
 from pricing_engine.laws.gpd import GPD, hazard
 from pricing_engine.memo import memo
+from pricing_engine.tails.censoring import Censored, exact
 
 LEAST_SHAPE, MOST_SHAPE = -0.3, 1.0
 MARKET_SHAPE_SPREAD, MARKET_LOG_SCALE_SPREAD = 0.15, 0.5
@@ -44,15 +45,17 @@ class Posterior:
 
 
 @memo
-def posterior(excesses: Floats, market: GPD | None) -> Posterior:
+def posterior(excesses: Floats, market: GPD | None, censored: Censored = None) -> Posterior:
     """`market` is the market's law at the threshold of these excesses."""
     unit = float(np.median(excesses))
-    y = excesses / unit
+    y, capped = exact(excesses, censored) / unit, None if censored is None else excesses[censored] / unit
     centre = 0.0 if market is None else math.log(market.scale / unit)
 
     def log_density(shapes: Floats, log_scales: Floats) -> Floats:
         scaled = y / np.exp(log_scales)[:, None]
         loglik = floats([-(1 + shape) * hazard(shape, scaled).sum(axis=1) for shape in shapes]) - y.size * log_scales
+        if capped is not None:
+            loglik -= floats([hazard(shape, capped / np.exp(log_scales)[:, None]).sum(axis=1) for shape in shapes])
         if market is None:
             return floats(loglik - ((shapes[:, None] - WIDE_SHAPE) / WIDE_SHAPE_SPREAD) ** 2 / 2)
         on_shape = ((shapes[:, None] - market.shape) / MARKET_SHAPE_SPREAD) ** 2

@@ -6,12 +6,13 @@ import numpy as np
 
 from pricing_engine.arrays import Floats, above, distinct_count, floats
 from pricing_engine.errors import PricingError, require
-from pricing_engine.laws.gpd import GPD, GPDForm, hazard
+from pricing_engine.laws.gpd import GPD, GPDForm
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
 from pricing_engine.notes import amount, counted
+from pricing_engine.tails.censoring import Censored, among, exact, in_order
 from pricing_engine.tails.diagnostics import starts_above
-from pricing_engine.tails.prior import best_scale
+from pricing_engine.tails.prior import best_scale, shape_slope
 
 LEAST_MARKET_LOSSES = 10
 
@@ -51,13 +52,13 @@ def market_for(law: Severity, excesses: Floats, threshold: float) -> GPD:
 
 
 @memo
-def fit_market(losses: Floats, cedants: Sequence[str], threshold: float) -> GPD:
+def fit_market(losses: Floats, cedants: Sequence[str], threshold: float, censored: Censored = None) -> GPD:
     """One shape of 0 or more for all the cedants and a scale for each, by likelihood. The market's is the median."""
     from scipy.optimize import brentq
 
     over = above(losses, threshold)
     require(
-        distinct_count(np.sort(losses[over])) >= LEAST_MARKET_LOSSES,
+        distinct_count(np.sort(exact(losses[over], among(censored, over)))) >= LEAST_MARKET_LOSSES,
         f"The market has {counted(int(over.sum()), 'loss', 'losses')} above {amount(threshold)}, and a market law "
         "needs "
         f"{LEAST_MARKET_LOSSES} different ones. Add losses, or lower the threshold.",
@@ -71,17 +72,24 @@ def fit_market(losses: Floats, cedants: Sequence[str], threshold: float) -> GPD:
     )
     names = np.array(cedants)[over]
     # A scale for each of many small cedants would soak up the tail and leave a shape of 0, so they share one.
-    _, number, sizes = np.unique(names, return_inverse=True, return_counts=True)
+    _, number = np.unique(names, return_inverse=True)
+    flags = among(censored, over)
+    sizes = np.bincount(number, None if flags is None else ~flags)
     group_of = np.where(sizes >= LEAST_MARKET_LOSSES, np.arange(sizes.size), -1)
     groups, members = np.unique(group_of, return_counts=True)
-    samples = [np.sort(losses[over][group_of[number] == group] - threshold)[None, :] for group in groups]
+    owned = [group_of[number] == group for group in groups]
+    samples = [in_order(losses[over][mine] - threshold, among(flags, mine)) for mine in owned]
+    require(
+        all(exact(*sample).size for sample in samples),
+        "The smaller cedants have no loss under the cap, so they have no scale. Leave them out.",
+        "market",
+    )
 
     def scales(shape: float) -> list[float]:
-        return [float(best_scale(sample, floats([shape]))[0]) for sample in samples]
+        return [float(best_scale(y[None, :], floats([shape]), cut)[0]) for y, cut in samples]
 
     def slope(shape: float) -> float:
-        pairs = zip(samples, scales(shape), strict=True)
-        return sum(float(np.sum(hazard(shape, sample / scale) - 1)) for sample, scale in pairs) / shape
+        return sum(float(shape_slope(y[None, :], floats([shape]), cut)[0]) for y, cut in samples)
 
     require(slope(5.0) < 0, "The market's losses give a shape above 5. Check that they are all in one unit.", "market")
     shape = float(brentq(slope, 1e-6, 5.0, xtol=1e-12)) if slope(1e-6) > 0 else 0.0

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from pricing_engine.arrays import Floats, at_least, floats
+from pricing_engine.arrays import Floats, floats
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Settings
 from pricing_engine.notes import Notes, amount, year_list
+from pricing_engine.tails.censoring import Censored, pile
 
 
 def review_history(history: Experience, threshold: float, settings: Settings, notes: Notes) -> None:
-    """Judge the yearly counts from the modelling threshold up, and the largest losses."""
+    """Judge the yearly counts from the modelling threshold up."""
     counts = history.counts_from(threshold)
     notes.info("Claims are taken at their listed amounts. Nothing is added for late reports or later development.")
     if counts.size >= 3 and settings.valuation_date is None:
@@ -25,14 +26,19 @@ def review_history(history: Experience, threshold: float, settings: Settings, no
     _check_adjustments(history, threshold, notes)
     if counts.size >= 5:
         _check_trend(history, counts, notes)
+
+
+def claims_at_cap(history: Experience, notes: Notes) -> Censored:
+    """Which losses form a pile, as listed or else as-if."""
     for amounts in (history.nominal, history.losses):
-        largest = float(amounts.max())
-        if (tied := int(at_least(amounts, largest).sum())) >= 3:
+        if (piled := pile(amounts)) is not None:
             notes.warn(
-                f"The {tied:,} largest claims are all {amount(largest)}, so they look capped. The fit takes them at "
-                "face value: it misses losses beyond the cap, and does not know that the cap may still apply."
+                f"The {piled.sum():,} largest claims are all {amount(float(amounts.max()))}, so they are taken as cut "
+                "by a cap: the fit reads each as at least that much. Prices are for claims with no cap, and too high "
+                "for cover above it if the cap still applies. In that case, type it as Largest loss."
             )
-            break
+            return piled
+    return None
 
 
 def _check_end_year(history: Experience, counts: Floats, position: int, cure: str, notes: Notes) -> None:

@@ -11,6 +11,7 @@ from pricing_engine.inputs import MarketLoss
 from pricing_engine.laws.gpd import GPD
 from pricing_engine.laws.text import law_text
 from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.tails.censoring import pile
 from pricing_engine.tails.diagnostics import starts_above
 
 
@@ -26,7 +27,10 @@ def market_from_listing(listing: Sequence[MarketLoss], index: Index, threshold: 
         # Listed from one amount in each year's own money, the losses are complete only from its largest as-if value.
         complete = min(loss for loss, _ in dated) * max(factor for _, factor in dated)
         start = complete if above(losses, complete).sum() < 0.95 * above(losses, start).sum() else start
-    law = fit_market(losses, cedants.tolist(), start)
+    piled = pile(floats([row.loss for row in listing]))
+    if piled is not None:
+        notes.info(f"The {piled.sum():,} largest market losses are equal, so the fit takes them as cut by a cap.")
+    law = fit_market(losses, cedants.tolist(), start, piled)
     used = above(losses, start)
     notes.info(
         f"The market law is fitted to the {used.sum():,} of {losses.size:,} market losses above {amount(start)}, from "

@@ -12,7 +12,7 @@ from pricing_engine.credibility.bayes import posterior
 from pricing_engine.laws.gpd import GPD
 from pricing_engine.memo import memo
 from pricing_engine.models.uncertainty import CONFIDENCE, Evidence, Scenarios, gpd_costs
-from pricing_engine.tails.fit import fittable_excesses
+from pricing_engine.tails.fit import tail_sample
 from pricing_engine.tails.intervals import Interval, central_interval
 
 _DRAWS = 2048
@@ -33,8 +33,8 @@ class BayesView:
     def __init__(self, evidence: Evidence, market: GPD | None) -> None:
         from scipy.special import gammaincinv
 
-        excesses = fittable_excesses(evidence.losses, evidence.threshold)
-        self.evidence, self.posterior = evidence, posterior(excesses, market)
+        excesses, censored = tail_sample(evidence.losses, evidence.threshold, evidence.censored)
+        self.evidence, self.posterior = evidence, posterior(excesses, market, censored)
         self._tail_count = excesses.size + 0.5
         # Draws are spread evenly rather than at random, so the view needs no seed and has little noise.
         chances = (np.arange(1, _DRAWS + 1) * _GOLDEN) % 1

@@ -1,6 +1,7 @@
 """The bootstrap of a price: the claims are drawn again, and the priced law is fitted again."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from pricing_engine.memo import memo
 from pricing_engine.models.tail_law import PRIOR_SHAPE, PRIOR_SPREAD, Tail
 from pricing_engine.models.uncertainty import CONFIDENCE, Evidence, Scenarios, TailCosts, gpd_costs
 from pricing_engine.progress import Progress, silent
+from pricing_engine.tails.censoring import Censored, per_exact
 from pricing_engine.tails.intervals import Interval, central_interval
 from pricing_engine.tails.likelihood import fit_batch
 from pricing_engine.tails.prior import fit_batch_with_prior
@@ -46,23 +48,24 @@ def bootstrap_premium(
 
 @memo
 def _resampled_costs(excesses: Floats, tail: Tail, settings: Settings, *, progress: Progress) -> TailCosts:
-    fits = resampled(excesses, settings.bootstrap_samples, settings.seed, lambda block: _refit(block, tail), progress)
+    refit = partial(_refit, tail)
+    fits = resampled(excesses, settings.bootstrap_samples, settings.seed, refit, progress, tail.fit.censored)
     return _tail_costs(fits, tail, settings)
 
 
-def _refit(excesses: Floats, tail: Tail) -> Floats:
+def _refit(tail: Tail, excesses: Floats, censored: Censored = None) -> Floats:
     """Rows: the two parameters of the cedant's own law, and the freely fitted shape that c is read from."""
     family, method = tail.estimator
     if method == "floored" or tail.credibility is not None:
-        free = fit_batch(excesses)
+        free = fit_batch(excesses, censored)
         kept = (free.shape > 0) & (family == "gpd")
         return np.array(
-            [np.where(kept, free.shape, 0.0), np.where(kept, free.scale, excesses.mean(axis=1)), free.shape]
+            [np.where(kept, free.shape, 0.0), np.where(kept, free.scale, per_exact(excesses, censored)), free.shape]
         )
     if method == "prior":
-        first, second = fit_batch_with_prior(excesses, PRIOR_SHAPE, PRIOR_SPREAD)
+        first, second = fit_batch_with_prior(excesses, PRIOR_SHAPE, PRIOR_SPREAD, censored)
     else:
-        first, second = ESTIMATORS[family][method](excesses, tail.fit.threshold)
+        first, second = ESTIMATORS[family][method](excesses, tail.fit.threshold, censored)
     return np.array([first, second, first])
 
 
@@ -90,7 +93,8 @@ def _tail_costs(fits: Floats, tail: Tail, settings: Settings) -> TailCosts:
         return gpd_costs(shapes, scales)
     market = GPD(tail.market.shape, tail.market.scale)
     if settings.credibility is None:
-        simulated = np.sort(market_shapes(market.shape, tail.fit.exceedances, DEFAULT_SAMPLES, settings.seed))
+        fit = tail.fit
+        simulated = np.sort(market_shapes(market.shape, fit.exceedances, DEFAULT_SAMPLES, settings.seed, fit.censored))
         credibility = np.searchsorted(simulated, free_shapes, side="right") / simulated.size
     else:
         credibility = np.full(shapes.size, settings.credibility)

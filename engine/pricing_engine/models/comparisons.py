@@ -103,10 +103,12 @@ def market_view(composite: Model, layers: Sequence[Layer]) -> MarketView | None:
     tail, settings, market = composite.tail, composite.settings, composite.tail.market
     if market is None:
         return None
-    fit, exponential = tail.fit, fit_exponential(composite.losses, tail.fit.threshold)
+    fit, exponential = tail.fit, fit_exponential(composite.losses, tail.fit.threshold, composite.censored)
     credibility = settings.credibility
     if credibility is None:
-        credibility = credibility_factor(fit.shape, fit.exceedances, market.shape, DEFAULT_SAMPLES, settings.seed)
+        credibility = credibility_factor(
+            fit.shape, fit.exceedances, market.shape, DEFAULT_SAMPLES, settings.seed, fit.censored
+        )
 
     def with_law(law: Severity) -> Alternative:
         return priced(composite.with_tail(dataclasses.replace(tail, law=law)), layers)
@@ -131,5 +133,5 @@ def market_view(composite: Model, layers: Sequence[Layer]) -> MarketView | None:
                 continue  # this distance is infinite for so heavy a market law
             methods[distortion, distance] = most, distorted(distortion, most, credibility)
     mixture = with_law(Mixture(credibility, fit.law if fit.shape > 0 else exponential, market))
-    shapes = market_shapes(market.shape, fit.exceedances, DEFAULT_SAMPLES, settings.seed)
+    shapes = market_shapes(market.shape, fit.exceedances, DEFAULT_SAMPLES, settings.seed, fit.censored)
     return MarketView(credibility, shapes, steps, boxes, mixture, methods)

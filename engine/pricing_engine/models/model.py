@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing_engine.arrays import Floats, above, at_least, distinct_count, sorted_losses
+from pricing_engine.arrays import Floats, above, at_least, distinct_count
 from pricing_engine.errors import PricingError, require
 from pricing_engine.inputs import Settings
 from pricing_engine.laws.counts import NegativeBinomial, Poisson
@@ -18,6 +18,7 @@ from pricing_engine.models.tail_law import FEW_EXCEEDANCES, Tail, choose_tail
 from pricing_engine.models.thresholds import Thresholds, choose_thresholds
 from pricing_engine.models.uncertainty import Evidence
 from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.tails.censoring import Censored, among, in_order
 from pricing_engine.tails.diagnostics import starts_above
 from pricing_engine.tails.fit import LEAST_DISTINCT
 
@@ -28,7 +29,8 @@ _SIDE_SAMPLES = 1_000  # for the credibility factor of a tail that is only shown
 class Model:
     """`frequency` counts, and `severity` describes, the as-if `losses` from the modelling threshold up.
 
-    `settings` holds the market law in force. With a `size`, counts are negative binomial.
+    `settings` holds the market law in force. With a `size`, counts are negative binomial. `censored` flags the
+    losses that sit at a cap or a policy limit: the tail is then that of the losses before it.
     """
 
     thresholds: Thresholds
@@ -37,6 +39,7 @@ class Model:
     tail: Tail
     settings: Settings
     size: float | None = None
+    censored: Censored = None
 
     @cached_property
     def frequency(self) -> Count:
@@ -55,7 +58,7 @@ class Model:
         return Composite(self.losses, self.tail.law)
 
     def evidence(self, years: int) -> Evidence:
-        return Evidence(self.losses, self.thresholds.tail, self.exposure, years, self.size)
+        return Evidence(self.losses, self.thresholds.tail, self.exposure, years, self.size, self.censored)
 
     def with_tail(self, tail: Tail) -> "Model":
         return dataclasses.replace(
@@ -64,13 +67,14 @@ class Model:
 
     def with_tail_at(self, threshold: float) -> "Model":
         """The model that another tail threshold would give."""
-        return self.with_tail(choose_tail(self.losses, threshold, self.settings, _SIDE_SAMPLES))
+        return self.with_tail(choose_tail(self.losses, threshold, self.settings, _SIDE_SAMPLES, self.censored))
 
 
-def positive_losses(losses: ArrayLike) -> Floats:
-    rising = sorted_losses(losses)
+def positive_losses(losses: ArrayLike, censored: ArrayLike | None = None) -> tuple[Floats, Censored]:
+    """The losses above 0, in rising order, with their flags."""
+    rising, flags = in_order(losses, censored)
     require(rising[-1] > 0, "No loss is above 0. Give the cedant's large losses.", "claims")
-    return rising[rising > 0]
+    return rising[rising > 0], among(flags, rising > 0)
 
 
 def fit_model(
@@ -81,15 +85,19 @@ def fit_model(
     settings: Settings,
     notes: Notes,
     find_market: Callable[[float], Severity | None] | None = None,
+    censored: ArrayLike | None = None,
 ) -> Model:
     """The composite model of as-if losses seen over `exposure` years, for layers from `retention` up.
 
     `find_market` gives the market law once the tail threshold is known. With it, a market law that does not suit
     gets a warning and is left out, unless the tail law asked for needs one.
+
+    `censored` is true for each loss, in the order given, that sits at a cap or a policy limit. It censors the fit,
+    and caps no price.
     """
-    losses = positive_losses(losses)
+    losses, flags = positive_losses(losses, censored)
     thresholds = choose_thresholds(
-        losses, float(losses[0]) if reporting is None else reporting, retention, settings, notes
+        losses, float(losses[0]) if reporting is None else reporting, retention, settings, notes, flags
     )
     is_typed = settings.tail_threshold is not None or settings.modelling_threshold is not None
     _check_variety(losses, thresholds.tail, follows_reporting=reporting is not None and not is_typed)
@@ -97,14 +105,15 @@ def fit_model(
     try:
         if find_market is not None:
             settings = dataclasses.replace(settings, market_law=find_market(thresholds.tail))
-        tail = choose_tail(losses, thresholds.tail, settings)
+        tail = choose_tail(losses, thresholds.tail, settings, censored=flags)
     except PricingError as error:
         if find_market is None or not error.about.startswith("market") or settings.tail_law in ("distorted", "mixture"):
             raise
         notes.warn(f"The market law is not used. {error}")
         settings = dataclasses.replace(settings, market_law=None)
-        tail = choose_tail(losses, thresholds.tail, settings)
-    return Model(thresholds, losses[at_least(losses, thresholds.modelling)], exposure, tail, settings)
+        tail = choose_tail(losses, thresholds.tail, settings, censored=flags)
+    kept = at_least(losses, thresholds.modelling)
+    return Model(thresholds, losses[kept], exposure, tail, settings, censored=among(flags, kept))
 
 
 def _check_variety(losses: Floats, tail: float, follows_reporting: bool) -> None:
@@ -127,11 +136,12 @@ def _check_variety(losses: Floats, tail: float, follows_reporting: bool) -> None
 
 def review_tail(model: Model, notes: Notes) -> None:
     tail = model.tail
-    count, threshold = tail.fit.exceedances, tail.fit.threshold
+    count, threshold = tail.fit.exact_exceedances, tail.fit.threshold
     notes.add(tail.notes)
     if count < FEW_EXCEEDANCES:
+        noun = "claim" if tail.fit.censored is None else "uncapped claim"
         notes.warn(
-            f"The tail rests on only {counted(count, 'claim')} above {amount(threshold)}, so prices above that "
+            f"The tail rests on only {counted(count, noun)} above {amount(threshold)}, so prices above that "
             "are very uncertain."
         )
     if tail.own is not None and tail.own.shape >= 1:
@@ -149,7 +159,7 @@ def review_tail(model: Model, notes: Notes) -> None:
                 "stray small claim."
             )
             break
-    tied = int(np.count_nonzero(at_least(model.losses, threshold))) - count
+    tied = int(np.count_nonzero(at_least(model.losses, threshold))) - tail.fit.exceedances
     if tied >= max(3, count // 10):
         notes.warn(
             f"{tied:,} claims equal the tail threshold, {amount(threshold)}, and so are not in the tail. "

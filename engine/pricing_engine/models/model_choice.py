@@ -73,7 +73,7 @@ def compare_severities(model: Model) -> SeverityChoice:
     fits, failures = {}, {}
     for name, (family, method) in SINGLE_LAWS.items():
         try:
-            fits[name] = fit_single(model.losses, model.thresholds.modelling, family, method)
+            fits[name] = fit_single(model.losses, model.thresholds.modelling, family, method, model.censored)
         except PricingError as error:
             failures[name] = str(error)
     return SeverityChoice(fits, failures)
@@ -81,7 +81,7 @@ def compare_severities(model: Model) -> SeverityChoice:
 
 def with_single_law(model: Model, name: str, single: SingleFit) -> Model:
     """A single law is a tail that starts at the modelling threshold."""
-    fit = fit_gpd(model.losses, single.threshold)
+    fit = fit_gpd(model.losses, single.threshold, "mle", model.censored)
     own = single.law.gpd if isinstance(single.law, GPDForm) else None
     doubts = fit.notes if name == "gpd" else ()
     test = gumbel_test(model.losses, fit)

@@ -13,6 +13,7 @@ from pricing_engine.laws.protocols import Severity
 from pricing_engine.laws.spliced import Mixture
 from pricing_engine.memo import memo
 from pricing_engine.notes import Note, Notes, amount
+from pricing_engine.tails.censoring import Censored
 from pricing_engine.tails.fit import GPDFit, fit_exponential, fit_gpd, fit_gpd_with_prior, fit_pareto, fittable_excesses
 from pricing_engine.tails.gumbel import GumbelTest, gumbel_test
 from pricing_engine.tails.threshold import LEAST_EXCEEDANCES
@@ -58,10 +59,12 @@ class Tail:
 
 
 @memo
-def choose_tail(losses: Floats, threshold: float, settings: Settings, samples: int = DEFAULT_SAMPLES) -> Tail:
+def choose_tail(
+    losses: Floats, threshold: float, settings: Settings, samples: int = DEFAULT_SAMPLES, censored: Censored = None
+) -> Tail:
     """Fit the losses above the threshold as the `Tail law` setting asks."""
     notes = Notes()
-    fit = fit_gpd(losses, threshold)
+    fit = fit_gpd(losses, threshold, "mle", censored)
     test = gumbel_test(losses, fit)
     name, reason = _route(fit, test, settings, notes)
     if name == "gpd" and settings.tail_law != "auto":
@@ -71,9 +74,9 @@ def choose_tail(losses: Floats, threshold: float, settings: Settings, samples: i
             f"A free GPD fit gives a shape of {fit.shape:.2f}, at or below -1/2, and is not the law priced. "
             "Few or capped losses do this."
         )
-    exponential = fit_exponential(losses, threshold)
+    exponential = fit_exponential(losses, threshold, censored)
     estimator = _estimator(name, fit, test, settings)
-    own = _own_law(losses, fit, estimator, notes if name == "gpd" else Notes())
+    own = _own_law(losses, censored, fit, estimator, notes if name == "gpd" else Notes())
 
     market = (
         None
@@ -92,7 +95,7 @@ def choose_tail(losses: Floats, threshold: float, settings: Settings, samples: i
 
     if market is None:
         raise PricingError(f"A {name} tail needs a market law. Give Market law, or set Tail law to auto.", "tail_law")
-    calculated = credibility_factor(fit.shape, fit.exceedances, market.shape, samples, settings.seed)
+    calculated = credibility_factor(fit.shape, fit.exceedances, market.shape, samples, settings.seed, fit.censored)
     credibility = calculated if settings.credibility is None else settings.credibility
     law: Severity
     most = parameter = None
@@ -121,7 +124,7 @@ def _route(fit: GPDFit, test: GumbelTest, settings: Settings, notes: Notes) -> t
     """The law's name and the reason for it: the first case that applies."""
     if settings.tail_law not in ("auto", "thesis"):
         return settings.tail_law, "Tail law selects it."
-    if fit.exceedances < LEAST_EXCEEDANCES:
+    if fit.exact_exceedances < LEAST_EXCEEDANCES:
         notes.warn(f"With under {LEAST_EXCEEDANCES} exceedances the tail is a Pareto law, fitted by its one parameter.")
         return "pareto", f"There are fewer than {LEAST_EXCEEDANCES} exceedances."
     if test.domain == "Frechet":
@@ -144,15 +147,15 @@ def _estimator(name: str, fit: GPDFit, test: GumbelTest, settings: Settings) -> 
         return ("gpd", "floored") if name == "mixture" else ("pareto" if name == "pareto" else "exponential", "mle")
     if settings.tail_law == "gpd":
         return "gpd", "mle"
-    return "gpd", "prior" if test.domain != "Frechet" and fit.exceedances < FEW_EXCEEDANCES else "floored"
+    return "gpd", "prior" if test.domain != "Frechet" and fit.exact_exceedances < FEW_EXCEEDANCES else "floored"
 
 
-def _own_law(losses: Floats, fit: GPDFit, estimator: Estimator, notes: Notes) -> GPDForm:
+def _own_law(losses: Floats, censored: Censored, fit: GPDFit, estimator: Estimator, notes: Notes) -> GPDForm:
     family, method = estimator
     if family == "pareto":
-        return fit_pareto(losses, fit.threshold)
+        return fit_pareto(losses, fit.threshold, censored)
     if method == "prior":
-        law = fit_gpd_with_prior(losses, fit.threshold, PRIOR_SHAPE, PRIOR_SPREAD)
+        law = fit_gpd_with_prior(losses, fit.threshold, PRIOR_SHAPE, PRIOR_SPREAD, censored)
         notes.warn(
             f"With under {FEW_EXCEEDANCES} exceedances the shape leans on a prior, Normal({PRIOR_SHAPE}, "
             f"{PRIOR_SPREAD}): it is {law.shape:.2f}, where the claims alone give {fit.shape:.2f}."
@@ -161,4 +164,4 @@ def _own_law(losses: Floats, fit: GPDFit, estimator: Estimator, notes: Notes) ->
     if family == "gpd" and (method == "mle" or fit.shape > 0):
         return fit.law
     notes.info(f"The fitted shape of {fit.shape:.2f} would put a ceiling on losses, so it is raised to 0.")
-    return fit_exponential(losses, fit.threshold)
+    return fit_exponential(losses, fit.threshold, censored)

@@ -9,6 +9,7 @@ from pricing_engine.errors import PricingError, require
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Settings
 from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.tails.censoring import Censored, among
 from pricing_engine.tails.fit import LEAST_DISTINCT
 from pricing_engine.tails.threshold import (
     LEAST_EXCEEDANCES,
@@ -74,11 +75,12 @@ def check_reporting(history: Experience, settings: Settings, retention: float, n
 
 
 def choose_thresholds(
-    losses: Floats, reporting: float, retention: float, settings: Settings, notes: Notes
+    losses: Floats, reporting: float, retention: float, settings: Settings, notes: Notes, censored: Censored = None
 ) -> Thresholds:
     """Place the modelling and tail thresholds among rising as-if losses, given the lowest retention."""
     typed, typed_tail = settings.modelling_threshold, settings.tail_threshold
-    reported = losses[at_least(losses, reporting if typed is None else min(reporting, typed))]
+    is_reported = at_least(losses, reporting if typed is None else min(reporting, typed))
+    reported = losses[is_reported]
     require(
         reported.size,
         f"No as-if loss reaches the reporting threshold, {amount(reporting)}. Check that it is in the losses' unit.",
@@ -93,7 +95,7 @@ def choose_thresholds(
         )
     roomy = float(reported[-MOST_EXCEEDANCES - 1]) if reported.size > MOST_EXCEEDANCES else reporting
     automatic = max(reporting, min(roomy, retention))
-    search = search_threshold(reported, reporting if typed is None else typed)
+    search = search_threshold(reported, reporting if typed is None else typed, among(censored, is_reported))
     tail = search.threshold if typed_tail is None else typed_tail
     modelling = automatic if typed is None else typed
     if tail < modelling:

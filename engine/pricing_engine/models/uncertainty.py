@@ -12,6 +12,7 @@ from pricing_engine.arrays import Floats, Ints, above, at_least, floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.laws.counts import NegativeBinomial, Poisson
 from pricing_engine.laws.gpd import GPD, excess_layer_mean
+from pricing_engine.tails.censoring import Censored
 
 CONFIDENCE = 0.9
 _SINGLES = 200  # body losses that get a weight each; below them, neighbours share one
@@ -27,7 +28,7 @@ def gpd_costs(shapes: Floats, scales: Floats) -> TailCosts:
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """Rising as-if losses seen over `exposure` years, and the tail threshold. `size` makes the counts negative
-    binomial.
+    binomial, and `censored` flags the losses at a cap or a policy limit.
 
     The body, the losses not above the threshold, is taken from the top down in groups that do not depend on how far
     down it goes. So one layer's interval does not depend on the other layers.
@@ -38,6 +39,7 @@ class Evidence:
     exposure: float
     years: int = 1
     size: float | None = None
+    censored: Censored = None
 
     @cached_property
     def _body(self) -> Floats:

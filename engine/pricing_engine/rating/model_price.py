@@ -13,7 +13,7 @@ from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.bayes import LEAST_SHAPE, MOST_SHAPE, WIDE_SHAPE, WIDE_SHAPE_SPREAD
 from pricing_engine.errors import PricingError
 from pricing_engine.history.burning_cost import burning_cost
-from pricing_engine.history.checks import review_history
+from pricing_engine.history.checks import claims_at_cap, review_history
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.market_listing import market_from_listing
 from pricing_engine.inputs import LayerInput, Treaty
@@ -35,13 +35,17 @@ from pricing_engine.models.thresholds import check_reporting
 from pricing_engine.notes import Notes
 from pricing_engine.progress import Progress
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
+from pricing_engine.tails.censoring import Censored
 
 _exact_price = memo(price_layer)
 
 
 @dataclass(frozen=True)
 class ModelPrice:
-    """`model` is what is priced, and `composite` the same unless a single law is selected."""
+    """`model` is what is priced, and `composite` the same unless a single law is selected.
+
+    `censored` flags the losses of the history that sit at a cap.
+    """
 
     history: Experience
     retention: float
@@ -51,6 +55,7 @@ class ModelPrice:
     severities: SeverityChoice
     quotes: tuple[LayerQuote, ...]
     by_threshold: dict[float, Alternative]
+    censored: Censored = None
 
     @property
     def layers(self) -> list[Layer]:
@@ -88,7 +93,10 @@ def price_on_model(
     progress("Fitting", 0.0)
     reporting = check_reporting(history, settings, retention, notes)
     find_market = partial(_find_market, treaty, history, notes)
-    composite = fit_model(history.losses, history.exposure, reporting, retention, settings, notes, find_market)
+    censored = claims_at_cap(history, notes)
+    composite = fit_model(
+        history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored
+    )
     counts, severities = compare_counts(history, composite), compare_severities(composite)
     composite = select_count(composite, counts, notes)
     model = select_severity(composite, severities, notes)
@@ -107,7 +115,7 @@ def price_on_model(
         review_thresholds(composite, table, [layer.name for layer in layers], notes)
     if quotes and resample:
         quotes = _with_uncertainty(quotes, model, composite, len(history.years), notes, progress)
-    return ModelPrice(history, retention, model, composite, counts, severities, tuple(quotes), table)
+    return ModelPrice(history, retention, model, composite, counts, severities, tuple(quotes), table, censored)
 
 
 def _find_market(treaty: Treaty, history: Experience, notes: Notes, threshold: float) -> Severity | None:

@@ -11,7 +11,8 @@ from pricing_engine.errors import require
 from pricing_engine.laws.gpd import growth
 from pricing_engine.memo import memo
 from pricing_engine.notes import amount
-from pricing_engine.tails.fit import fit_gpd, fittable_excesses
+from pricing_engine.tails.censoring import Censored, among, exact, in_order, survival_steps
+from pricing_engine.tails.fit import fit_gpd, tail_sample
 from pricing_engine.tails.threshold import LEAST_EXCEEDANCES, MOST_EXCEEDANCES, thresholds_leaving
 
 
@@ -44,15 +45,16 @@ class Stability:
 
 
 @memo
-def stability(losses: ArrayLike, most: int = MOST_EXCEEDANCES) -> Stability:
-    """At up to 30 thresholds, which leave from `most` exceedances down to 10."""
-    losses = sorted_losses(losses)
-    losses = losses[losses > 0]
-    top = max(min(most, losses.size - 1), LEAST_EXCEEDANCES)
-    counts = np.geomspace(top, LEAST_EXCEEDANCES, 30) if losses.size > LEAST_EXCEEDANCES else np.empty(0)
+def stability(losses: ArrayLike, most: int = MOST_EXCEEDANCES, censored: Censored = None) -> Stability:
+    """At up to 30 thresholds, which leave from `most` exact exceedances down to 10."""
+    losses, censored = in_order(losses, censored)
+    losses, censored = losses[losses > 0], among(censored, losses > 0)
+    known = exact(losses, censored)
+    top = max(min(most, known.size - 1), LEAST_EXCEEDANCES)
+    counts = np.geomspace(top, LEAST_EXCEEDANCES, 30) if known.size > LEAST_EXCEEDANCES else np.empty(0)
     rows = []
-    for threshold in thresholds_leaving(losses, counts):
-        fit, excesses = fit_gpd(losses, threshold), excesses_over(losses, threshold)
+    for threshold in thresholds_leaving(known, counts):
+        fit, excesses = fit_gpd(losses, threshold, "mle", censored), excesses_over(losses, threshold)
         errors = (math.nan, math.nan)
         if fit.shape_se is not None and fit.scale_se is not None and fit.covariance is not None:
             variance = fit.scale_se**2 - 2 * threshold * fit.covariance + (threshold * fit.shape_se) ** 2
@@ -64,9 +66,17 @@ def stability(losses: ArrayLike, most: int = MOST_EXCEEDANCES) -> Stability:
     return Stability(*floats(rows).T)
 
 
-def qq_points(losses: ArrayLike, threshold: float, shape: float = 0.0) -> tuple[Floats, Floats]:
-    """The quantiles at i / (N + 1) of a GPD with that shape and a scale of 1, and the rising excesses."""
-    excesses = fittable_excesses(losses, threshold)
+def qq_points(
+    losses: ArrayLike, threshold: float, shape: float = 0.0, censored: Censored = None
+) -> tuple[Floats, Floats]:
+    """The quantiles at i / (N + 1) of a GPD with that shape and a scale of 1, and the rising excesses.
+
+    A censored excess has no point, but counts in the chances of the others.
+    """
+    excesses, censored = tail_sample(losses, threshold, censored)
+    if censored is not None:
+        chances = survival_steps(np.append(censored, True))[1][:-1]
+        return growth(shape, -np.log(chances[~censored])), excesses[~censored]
     return growth(shape, -np.log1p(-np.arange(1, excesses.size + 1) / (excesses.size + 1))), excesses
 
 

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.memo import memo
-from pricing_engine.tails.fit import GPDFit, fit_exponential
+from pricing_engine.tails.censoring import Censored, censored_alike, exact_count, per_exact, thinned
+from pricing_engine.tails.fit import GPDFit, fittable_excesses
 from pricing_engine.tails.likelihood import fit_batch
 
 LEVEL = 0.05
@@ -35,17 +36,20 @@ class GumbelTest:
 
 def gumbel_test(losses: ArrayLike, fit: GPDFit) -> GumbelTest:
     """Test a likelihood fit of these losses."""
-    exponential = -fit.exceedances * (math.log(fit_exponential(losses, fit.threshold).scale) + 1)
+    excesses = fittable_excesses(losses, fit.threshold)
+    exponential = -int(exact_count(excesses, fit.censored)) * (math.log(per_exact(excesses, fit.censored)) + 1)
     return GumbelTest(max(2 * (fit.loglik - exponential), 0.0), fit.shape)
 
 
-def simulated_p_value(test: GumbelTest, exceedances: int) -> float:
+def simulated_p_value(test: GumbelTest, exceedances: int, censored: Censored = None) -> float:
     """The share of exponential samples of that size with as large a statistic. Chi-square flatters small samples."""
-    null = _null_statistics(min(exceedances, _LARGE_SAMPLE))
+    size = min(exceedances, _LARGE_SAMPLE)
+    null = _null_statistics(size, thinned(censored, size))
     return float(1 + np.count_nonzero(null >= test.statistic)) / (1 + null.size)
 
 
 @memo
-def _null_statistics(size: int) -> Floats:
-    samples = np.random.default_rng(size).standard_exponential((_SAMPLES, size))
-    return floats(2 * (fit_batch(samples).loglik + size * (np.log(samples.mean(axis=1)) + 1)))
+def _null_statistics(size: int, censored: Censored) -> Floats:
+    samples = censored_alike(np.random.default_rng(size).standard_exponential((_SAMPLES, size)), censored)
+    exponential = -exact_count(samples, censored) * (np.log(per_exact(samples, censored)) + 1)
+    return floats(2 * (fit_batch(samples, censored).loglik - exponential))

@@ -12,6 +12,7 @@ from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
 from pricing_engine.laws.gpd import growth, hazard
 from pricing_engine.memo import memo
+from pricing_engine.tails.censoring import Censored, exact, exact_count, per_exact
 from pricing_engine.tails.fit import GPDFit, fittable_excesses
 from pricing_engine.tails.likelihood import fit_batch
 from pricing_engine.tails.resampling import resampled
@@ -51,13 +52,13 @@ def bootstrap_interval(
     """The percentile interval over resamples of the excesses, their number held fixed."""
     _check_confidence(confidence)
 
-    shapes, scales = _resampled_fits(fittable_excesses(losses, fit.threshold), samples, seed)
+    shapes, scales = _resampled_fits(fittable_excesses(losses, fit.threshold), samples, seed, fit.censored)
     return central_interval(fit.threshold + scales * multiple(shapes), confidence)
 
 
 @memo
-def _resampled_fits(excesses: Floats, samples: int, seed: int) -> Floats:
-    return resampled(excesses, samples, seed, lambda block: floats(fit_batch(block)[:2]))
+def _resampled_fits(excesses: Floats, samples: int, seed: int, censored: Censored) -> Floats:
+    return resampled(excesses, samples, seed, lambda *block: floats(fit_batch(*block)[:2]), censored=censored)
 
 
 class Profile:
@@ -78,14 +79,23 @@ class Profile:
 
     def _loglik(self, shape: float, log_scale: float) -> float:
         times = hazard(shape, self._y / math.exp(log_scale))
-        return max(-self._y.size * log_scale - (1 + shape) * float(times.sum()), -1e12)
+        censored = self.fit.censored
+        beyond = 0.0 if censored is None else float(times[censored].sum())
+        known = exact(times, censored)
+        return max(-known.size * log_scale - (1 + shape) * float(known.sum()) - beyond, -1e12)
 
     def _best_log_scale(self, shape: float) -> float:
         from scipy.optimize import brentq
 
-        y = self._y
+        y, censored = self._y, self.fit.censored
+        weighed = y if censored is None else np.where(censored, y / (1 + shape), y)
+        high = 2 * y[-1] * y.size / int(exact_count(y, censored))
         low = max(-shape * y[-1] * (1 + 1e-12), y[0] / 2)
-        return math.log(brentq(lambda s: (1 + shape) * np.mean(y / (s + shape * y)) - 1, low, 2 * y[-1], rtol=1e-13))
+
+        def slope(scale: float) -> float:
+            return (1 + shape) * float(per_exact(weighed / (scale + shape * y), censored)) - 1
+
+        return math.log(brentq(slope, low, high, rtol=1e-13))
 
     def _shape_end(self, side: int) -> float:
         from scipy.optimize import brentq

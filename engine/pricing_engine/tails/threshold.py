@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing_engine.arrays import Floats, at_least, distinct_count, excesses_over, sorted_losses
+from pricing_engine.arrays import Flags, Floats, above, at_least, distinct_count, excesses_over
 from pricing_engine.laws.gpd import growth
 from pricing_engine.memo import memo
+from pricing_engine.tails.censoring import Censored, exact, in_order, survival_steps
 from pricing_engine.tails.fit import LEAST_DISTINCT
 from pricing_engine.tails.likelihood import fit_batch
+from pricing_engine.tails.resampling import resample_picks
 
 LEAST_LOSSES = 30
 LEAST_EXCEEDANCES = 10
@@ -42,11 +44,18 @@ class ThresholdSearch:
 
 
 @memo
-def search_threshold(losses: ArrayLike, floor: float | None = None) -> ThresholdSearch:
-    """Choose among the reported losses, at or above `floor` (by default the smallest loss)."""
-    losses = sorted_losses(losses)
+def search_threshold(losses: ArrayLike, floor: float | None = None, censored: Censored = None) -> ThresholdSearch:
+    """Choose among the reported losses, at or above `floor` (by default the smallest loss).
+
+    Only exact losses count toward the number that a candidate must leave above it.
+    """
+    losses, censored = in_order(losses, censored)
     floor = float(losses[0]) if floor is None else floor
-    candidates = tuple(_score(losses, threshold) for threshold in _candidate_thresholds(losses, floor))
+    thresholds = _candidate_thresholds(exact(losses, censored), floor)
+    if censored is not None and thresholds and above(losses[censored], thresholds[0]).any():
+        candidates = tuple(_censored_score(losses, censored, threshold) for threshold in thresholds)
+    else:
+        candidates = tuple(_score(losses, threshold) for threshold in thresholds)
     return ThresholdSearch(min(candidates, key=lambda c: c.score).threshold if candidates else floor, candidates)
 
 
@@ -80,3 +89,18 @@ def _score(losses: Floats, threshold: float) -> Candidate:
     below = position.astype(np.int64)
     observed = samples[:, below] + (position - below) * np.diff(samples, axis=1)[:, below]
     return Candidate(threshold, size, float(np.abs(fitted - observed).mean()))
+
+
+def _censored_score(losses: Floats, censored: Flags, threshold: float) -> Candidate:
+    """The discrepancy at the exact excesses, at Kaplan and Meier's chances, as a share of their size.
+
+    In money it would favour a threshold just under a cap, where little room is left to be wrong in.
+    """
+    over = above(losses, threshold)
+    excesses, flags = losses[over] - threshold, censored[over]
+    picks = np.sort(resample_picks(np.random.default_rng([_SEED, excesses.size]), _RESAMPLES, excesses.size, flags))
+    samples, cut = excesses[picks], flags[picks]
+    fits = fit_batch(samples, cut)
+    before, after = survival_steps(cut)
+    fitted = fits.scale[:, None] * growth(fits.shape[:, None], -np.log((before + after) / 2))
+    return Candidate(threshold, excesses.size, float(np.abs(fitted - samples)[~cut].sum() / samples[~cut].sum()))

@@ -24,7 +24,7 @@ def candidates_section(page: Page, priced: Priced) -> None:
     def ranks(figure: str) -> list[Cell]:
         return [1 + sum(getattr(o, figure) < getattr(fit, figure) for o in fits.values()) for fit in fits.values()]
 
-    tail = fit_single(composite.losses, composite.thresholds.tail, "gpd")
+    tail = fit_single(composite.losses, composite.thresholds.tail, "gpd", "mle", composite.censored)
     page.heading(
         f"Single laws above {amount(composite.thresholds.modelling)}",
         "The best has the lowest AIC of those that pass the Kolmogorov-Smirnov (KS) test at 5%. Above the tail "

@@ -14,6 +14,7 @@ from pricing_addin.reports.sheets.tail_market import market_section
 from pricing_engine.errors import PricingError, require
 from pricing_engine.notes import amount, counted, year_list
 from pricing_engine.tails import indices
+from pricing_engine.tails.censoring import among
 from pricing_engine.tails.fit import Method, fit_gpd
 from pricing_engine.tails.gev import fit_gev
 from pricing_engine.tails.gumbel import gumbel_test, simulated_p_value
@@ -100,16 +101,17 @@ def _estimators(page: Page, charts: TailCharts) -> None:
         return fit.shape, interval.lower, interval.upper, fit.scale, "The interval is the profile likelihood's."
 
     def moments(method: Method, bound: str) -> Row:
-        other = fit_gpd(losses, fit.threshold, method)
+        other = fit_gpd(losses, fit.threshold, method, charts.censored)
         return other.shape, None, None, other.scale, f"Sound only if the true shape is under {bound}."
 
     def index(estimate: Callable[..., indices.Estimates], k: int) -> Row:
-        value, error = (float(part) for part in estimate(losses, k))
-        require(np.isfinite(value), "Tied claims leave it undefined.")
+        value, error = (float(part) for part in estimate(losses, k, charts.censored))
+        require(np.isfinite(value), "Tied or capped claims leave it undefined.")
         return value, value - 1.96 * error, value + 1.96 * error, None, f"With k = {k:,}."
 
     def yearly_maxima() -> Row:
         history = charts.priced.fitted.history
+        require(charts.censored is None, "Some claims sit at a cap, which this fit cannot allow for.")
         gev = fit_gev([history.losses[history.year_of == year].max() for year in np.unique(history.year_of)])
         return (
             gev.shape,
@@ -142,12 +144,12 @@ def _gumbel(page: Page, priced: Priced) -> None:
     for start in sorted({len(history.years) * quarter // 4 for quarter in range(3)}):
         losses, label = history.losses[history.year_of >= start], year_list(history.years[start:])
         try:
-            fit = fit_gpd(losses, threshold)
+            fit = fit_gpd(losses, threshold, "mle", among(priced.fitted.censored, history.year_of >= start))
         except PricingError:
             rows.append((label, None, None, None, None, None, "too few"))
             continue
         test = gumbel_test(losses, fit)
-        simulated = simulated_p_value(test, fit.exceedances)
+        simulated = simulated_p_value(test, fit.exceedances, fit.censored)
         rows.append((label, fit.exceedances, fit.shape, test.statistic, test.p_value, simulated, test.domain))
     page.heading(
         "The Gumbel test on shorter horizons",

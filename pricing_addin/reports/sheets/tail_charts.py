@@ -8,6 +8,8 @@ from pricing_engine.arrays import Floats, Ints, at_least
 from pricing_engine.errors import require
 from pricing_engine.laws.gpd import GPD
 from pricing_engine.tails import diagnostics, indices
+from pricing_engine.tails.censoring import among
+from pricing_engine.tails.fit import fit_exponential
 
 _POINTS = 120
 
@@ -29,13 +31,14 @@ class TailCharts:
     def __init__(self, priced: Priced) -> None:
         self.priced, self.model = priced, priced.fitted.composite
         history, thresholds = priced.fitted.history, self.model.thresholds
-        self.losses = history.losses[at_least(history.losses, min(thresholds.reporting, thresholds.modelling))]
+        shown = at_least(history.losses, min(thresholds.reporting, thresholds.modelling))
+        self.losses, self.censored = history.losses[shown], among(priced.fitted.censored, shown)
         self.fit = self.model.tail.fit
         self.mark = ("Chosen threshold", self.fit.threshold)
         self.most = max(500, 2 * self.fit.exceedances)
 
     def _by_threshold(self, title: str, unit: str, figure: str, caption: str) -> Chart:
-        table = diagnostics.stability(self.losses, self.most)
+        table = diagnostics.stability(self.losses, self.most, self.censored)
         series = _banded("Estimate", table.thresholds, getattr(table, figure), getattr(table, f"{figure}_error"))
         across = Axis(self.priced.in_money("Threshold"))
         return Chart(title, across, Axis(unit), series, mark=self.mark, caption=caption)
@@ -62,16 +65,20 @@ class TailCharts:
     def hill(self) -> Chart:
         ranks = np.unique(np.linspace(3, max(min(self.losses.size - 1, self.most), 3), _POINTS).round())
         caption = "From the k largest claims. Read the shape where it is level. It assumes a heavy tail."
-        return self._index("Hill", ranks, indices.hill(self.losses, ranks), self.fit.exceedances, caption)
+        return self._index(
+            "Hill", ranks, indices.hill(self.losses, ranks, self.censored), self.fit.exceedances, caption
+        )
 
     def pickands(self) -> Chart:
         most = max(min(self.losses.size - 1, self.most) // 4, 2)
         ranks = np.unique(np.linspace(max(1, most // 8), most, _POINTS).round())
         caption = "From the 4k largest claims. It suits any tail but is noisy: trust its sign more than its level."
-        return self._index("Pickands", ranks, indices.pickands(self.losses, ranks), self.fit.exceedances / 4, caption)
+        return self._index(
+            "Pickands", ranks, indices.pickands(self.losses, ranks, self.censored), self.fit.exceedances / 4, caption
+        )
 
     def _qq(self, title: str, law: GPD, caption: str) -> Chart:
-        standard, excesses = diagnostics.qq_points(self.losses, law.threshold, law.shape)
+        standard, excesses = diagnostics.qq_points(self.losses, law.threshold, law.shape, self.censored)
         shown = _thinned(excesses.size)
         fitted, observed = law.threshold + law.scale * standard[shown], law.threshold + excesses[shown]
         series = [
@@ -82,7 +89,7 @@ class TailCharts:
         return Chart(title, next(axes), next(axes), series, mark=self.mark, caption=caption)
 
     def exponential_qq(self) -> Chart:
-        law = GPD(0.0, diagnostics.mean_excess(self.losses, self.fit.threshold), self.fit.threshold)
+        law = fit_exponential(self.losses, self.fit.threshold, self.censored).gpd
         return self._qq(
             "Exponential QQ", law, "Points that curve up above the line mean a tail heavier than the exponential."
         )
