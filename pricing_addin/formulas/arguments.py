@@ -7,17 +7,22 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from pricing_addin.formulas.ranges import Block, is_heading, read_block
+from pricing_addin.formulas import amounts
+from pricing_addin.formulas.ranges import Block, is_heading, is_percentage, read_block
 from pricing_addin.formulas.results import FormulaError, Rows
-from pricing_addin.reading.cells import Cell, UnreadableError, quoted, tidy
+from pricing_addin.reading.cells import Cell, UnreadableError, key, quoted, tidy, words
 from pricing_addin.reading.values import kinds
 from pricing_addin.reading.values.kinds import Conventions
 from pricing_engine.arrays import Floats
 from pricing_engine.laws.protocols import Count, Severity
-from pricing_engine.laws.text import Law, parse_count, parse_law, parse_severity
+from pricing_engine.laws.text import COUNTS, SEVERITIES, Law, parse_count, parse_law, parse_severity
 
 _MOST_LAWS = 1_000
 _ALONE = Conventions(alone=True)
+_FREE = frozenset("free gratis gratuit gratuite frei kostenlos nil none zero".split())
+_FAMILIES = {law.family for law in COUNTS + SEVERITIES}
+_NO_LIMIT = kinds.UNLIMITED_WORDS | {"none", "nolimit"}
+_RATE_TITLE = frozenset("rate rates reinstatement reinstatements premium premiums ap rip taux satz tasa tasso".split())
 
 
 @dataclass(frozen=True)
@@ -60,14 +65,20 @@ def _number(cell: Cell) -> float:
     return _ALONE.number(cell)
 
 
+def _amount(cell: Cell) -> float:
+    if is_percentage(cell):
+        raise UnreadableError(f"{quoted(cell)} is a percentage. Give the amount itself.")
+    return _number(cell)
+
+
 def _positive(cell: Cell) -> float:
-    if (value := _number(cell)) <= 0:
+    if (value := _amount(cell)) <= 0:
         raise FormulaError("#NUM!", f"It is {value:g}. Give a number above 0.")
     return value
 
 
 def _whole(cell: Cell) -> int:
-    value = _number(cell)
+    value = _amount(cell)
     if not (0 <= value <= 1e15 and value == int(value)):
         raise FormulaError("#NUM!", f"It is {value:g}. Give a whole number, 0 or more.")
     return int(value)
@@ -85,9 +96,61 @@ def _rates(rows: Rows) -> tuple[float, ...] | None:
         return None if cell is None else kinds.RATES.read(cell, _ALONE)
     if all(tidy(cell) is None for row in rows for cell in row):
         return None
-    block = read_block(rows)
+    cells = [tidy(cell.item() if isinstance(cell, np.generic) else cell) for row in rows for cell in row]
+    cells = [0.0 if isinstance(cell, str) and key(cell) in _FREE else cell for cell in cells]
+    block = read_block([cells] if len(rows) == 1 else [[cell] for cell in cells])
     rates = block.flat[0 if block.header is None else block.header + 1 :]
+    for title in block.titles:
+        # One rate serves every reinstatement, so no count would show that the word above it was a rate too.
+        spelt = set(words(title))
+        if spelt & _FREE or (rates.size == 1 and not spelt & _RATE_TITLE):
+            raise UnreadableError(
+                f'{quoted(title)} is not a rate. Type one like 100%, or "free", or leave the cell out.'
+            )
     return tuple(np.nan_to_num(rates).tolist())  # a blank rate is free
+
+
+def _amounts(rows: Rows) -> Block:
+    """Any range of money. A whole range of percentages is loss ratios, but one among amounts is a slip."""
+    block = read_block(rows)
+    shares = [
+        cell for row in rows for cell in row if type(cell) is str and is_percentage(cell) and not is_heading(cell)
+    ]
+    if shares and (len(shares) < block.numbers.size or len(shares) == 1):
+        raise UnreadableError(f"{quoted(shares[0])} is a percentage. Give the amount itself.")
+    amounts.refuse_years_beside(block)
+    return block
+
+
+def _losses(rows: Rows, least_summed: int = 3) -> Block:
+    """A range whose amounts are taken together, so that a total or another column would count as losses."""
+    block = _amounts(rows)
+    amounts.refuse_other_columns(block)
+    amounts.refuse_totals(block, least_summed)
+    if block.numbers.max() <= 0 > block.numbers.min():
+        raise FormulaError("#NUM!", "No loss is above 0, and some are negative. Give losses as positive amounts.")
+    return block
+
+
+def _policies(rows: Rows) -> Block:
+    block = _amounts(rows)
+    counts, cure = block.numbers, "Give the numbers of policies with 0, 1, 2... claims"
+    if counts.size > 2 and (counts == np.arange(counts.size)).all():
+        raise UnreadableError(f"These are the numbers of claims. {cure}.")
+    if counts.size >= 2 * amounts.MANY and counts.max() < counts.size / 2 and counts[0] < counts.sum() / 4:
+        raise UnreadableError(f"This looks like a row for each policy. {cure}, which COUNTIF finds.")
+    if counts.size > 2 and counts[-1] == counts[:-1].sum() > 0:
+        raise UnreadableError("The last figure is the sum of the others, so it looks like a total. Leave it out.")
+    amounts.refuse_totals(block, 3)
+    return block
+
+
+def _policy_limits(rows: Rows) -> Block | None:
+    """A policy with no limit has 0 here."""
+    cells = [[0.0 if isinstance(cell, str) and key(cell) in _NO_LIMIT else cell for cell in row] for row in rows]
+    if all(tidy(cell) is None for row in cells for cell in row):
+        return None
+    return _amounts(cells)
 
 
 def _without_gaps(cells: list[Any]) -> list[Any]:
@@ -107,7 +170,12 @@ def _weights(rows: Rows) -> Floats:
 def _laws(parse: Callable[[str], Any]) -> Reader:
     def read(rows: Rows) -> list[Any]:
         cells = _without_gaps([tidy(cell) for row in rows for cell in row])
-        if len(cells) > 1 and is_heading(cells[0]) and not set("(=") & set(str(cells[0])):
+        if (
+            len(cells) > 1
+            and is_heading(cells[0])
+            and not set("(=") & set(str(cells[0]))
+            and key(cells[0]) not in _FAMILIES
+        ):
             del cells[0]
         if not 0 < len(cells) <= _MOST_LAWS:
             raise UnreadableError(f"There are {len(cells):,} laws. Give from 1 to {_MOST_LAWS:,}.")
@@ -121,17 +189,24 @@ def choice(*names: str, **aliases: str) -> Reader:
     return one(lambda cell: kind.read(cell, _ALONE))
 
 
-Numbers = Annotated[Floats, Reader(lambda rows: read_block(rows).numbers)]
+Numbers = Annotated[Floats, Reader(lambda rows: _losses(rows).numbers)]
+LossRange = Annotated[Block, Reader(_losses)]
+DatedLosses = Annotated[Block, Reader(lambda rows: _losses(rows, amounts.MANY))]
+Amounts = Annotated[Block, Reader(_amounts)]
+Policies = Annotated[Block, Reader(_policies)]
+PolicyLimits = Annotated[Block | None, Reader(_policy_limits)]
 Range = Annotated[Block, Reader(read_block)]
 Number = Annotated[float, one(_number)]
+Amount = Annotated[float, one(_amount)]
 Positive = Annotated[float, one(_positive)]
 Whole = Annotated[int, one(_whole)]
 Text = Annotated[str, one(str)]
-Limit = Annotated[float, one(_number, unlimited=math.inf)]
-Deductible = Annotated[float, one(_number, none=0.0)]
-AnnualLimit = Annotated[float | None, one(_number, unlimited=None, none=None)]
+Limit = Annotated[float, one(_amount, unlimited=math.inf)]
+RatioLimit = Annotated[float, one(_number, unlimited=math.inf)]
+Deductible = Annotated[float, one(_amount, none=0.0)]
+AnnualLimit = Annotated[float | None, one(_amount, unlimited=None, none=None)]
 Threshold = Annotated[
-    float | None, one(_number, '"auto" for the automatic threshold, or "none" for 0', auto=None, none=0.0)
+    float | None, one(_amount, '"auto" for the automatic threshold, or "none" for 0', auto=None, none=0.0)
 ]
 Reinstatements = Annotated[int | None, one(_whole, '"unlimited", or "none" for 0', unlimited=None, auto=None, none=0)]
 Rates = Annotated[tuple[float, ...] | None, Reader(_rates)]

@@ -29,7 +29,7 @@ SHARED_HELP = {
     "aad": "The annual aggregate deductible.",
     "aal": "The annual aggregate limit.",
     "reinstatements": 'How many, "none" or "unlimited" (the default).',
-    "reinstatement_rates": "One rate for all reinstatements, or one for each. Left out, they are free.",
+    "reinstatement_rates": 'One rate for all reinstatements, or one for each, which may be "free". Left out, all are.',
     "tail_threshold": 'Where the fitted tail starts, or "auto" (the default).',
     "market": 'The market law as text, such as "gpd(shape=0.25, scale=250, threshold=1000)".',
     "law": 'A law as text, such as "pareto(alpha=2, threshold=500)" or "poisson(mean=6.54)".',

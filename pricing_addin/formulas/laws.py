@@ -1,13 +1,19 @@
 """Formulas that make and query laws."""
 
+import math
 from typing import Annotated
 
-from pricing_addin.formulas.arguments import AnyLaw, Item, Number, Numbers, OptionalNumber, Text, choice
+from pricing_addin.formulas.arguments import Amount, AnyLaw, Item, Number, Numbers, OptionalNumber, Text, choice
 from pricing_addin.formulas.declaration import formula, items
 from pricing_addin.formulas.results import Value
+from pricing_addin.formulas.slips import check_threshold
+from pricing_engine.errors import require
 from pricing_engine.laws import queries
 from pricing_engine.laws.text import law_text, make_law
+from pricing_engine.tails.censoring import pile
 from pricing_engine.tails.single_laws import ESTIMATORS, fit_single
+
+_MOST_FIRST = {"gpd": 10, "pareto": 100, "lognormal": 70}  # shape, alpha and mu, beyond which it is an amount
 
 
 @formula
@@ -27,13 +33,18 @@ def law(family: Text, first: Number, second: OptionalNumber = None, third: Optio
     Example:
         LAW("gpd", 0.25, 250, 1000) -> "gpd(shape=0.25, scale=250, threshold=1000)"
     """
-    return law_text(make_law(family, [first, second, third]))
+    made = make_law(family, [first, second, third])
+    require(
+        abs(first) <= _MOST_FIRST.get(made.family, math.inf),
+        f"first is {first:g}, which is far too large for this law. Check the order: the scale and threshold follow it.",
+    )
+    return law_text(made)
 
 
 @formula
 def severity_fit(
     losses: Numbers,
-    threshold: Number,
+    threshold: Amount,
     family: Annotated[str, choice(*ESTIMATORS)],
     method: Annotated[str, choice("mle", "moments", "pwm")] = "mle",
     item: Item = None,
@@ -50,13 +61,14 @@ def severity_fit(
     Example:
         SEVERITY_FIT(Losses, 1000, "pareto", "mle", "aic") -> 312.83
     """
-    fit = fit_single(losses, threshold, family, method)
+    check_threshold(threshold, losses)
+    fit = fit_single(losses, threshold, family, method, pile(losses))
     figures = {name: getattr(fit, name) for name in ("loglik", "aic", "bic", "ks", "ks_p_value")}
     return items({"law": law_text(fit.law), **figures}, item, "The fitted law ends below the largest loss.")
 
 
 @formula
-def law_cdf(law: AnyLaw, amount: Number) -> float:
+def law_cdf(law: AnyLaw, amount: Amount) -> float:
     """The chance that a loss, or a count, is at most a given amount.
 
     Args:

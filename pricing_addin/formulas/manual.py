@@ -38,6 +38,22 @@ Type these in any cell. From Python, call `pricing_addin.formulas.evaluate("GPD_
 - A law is text, such as `gpd(shape=0.25, scale=250, threshold=1000)` or `poisson(mean=6.54)`, always with decimal
   points. Laws can hold laws: `mixture(weight=0.6, first=exponential(scale=111, threshold=1000), second=gpd(...))`.
 
+A formula cannot warn, so it refuses what looks like a slip, and says which:
+
+| Slip | Example |
+| --- | --- |
+| A total or subtotals among losses or counts | The first or last figure is the sum of the others |
+| A neighbouring column in the range | Years, dates, row numbers, Paid beside Incurred, as-if beside listed |
+| A percentage for an amount | Expenses of 0.3 on a premium of 1,000; a threshold of 0.9; a capacity in lines |
+| Ranges a row out of step | The header Event beside the first loss |
+| An index that is not levels on one base | 100, 0.04, 0.06; or 1.03, 1.05, 1.02 |
+| A layer well below the listing | A retention of 50 on losses that start at 100 |
+
+Three or more equal largest losses are taken as cut by a cap. A fit reads each as at least that large, and gives the
+law before the cap, which limits no price. A fit that cannot do so, such as one by moments, is an error. Indexing
+spreads such a pile, and a formula then cannot see it: give `GPD_FIT` the indexed `policy_limits`, or use the Price
+button.
+
 The examples use this synthetic data, and their results are rounded:
 """
 

@@ -2,14 +2,15 @@
 
 from typing import Annotated, get_args
 
-from pricing_addin.formulas.arguments import Labels, Number, Numbers, Range, SeverityLaw, Whole, choice
+from pricing_addin.formulas.arguments import Amount, DatedLosses, Labels, Number, Numbers, SeverityLaw, Whole, choice
 from pricing_addin.formulas.declaration import formula
 from pricing_addin.formulas.ranges import labelled
+from pricing_addin.formulas.tails import fitted
 from pricing_engine.credibility import distortion as distorting
 from pricing_engine.credibility.factor import DEFAULT_SAMPLES, DEFAULT_SEED, credibility_factor
 from pricing_engine.credibility.market import fit_market
 from pricing_engine.laws.text import law_text
-from pricing_engine.tails.fit import fit_gpd
+from pricing_engine.tails.censoring import pile
 
 Distortion = Annotated[distorting.Distortion, choice(*get_args(distorting.Distortion))]
 Distance = Annotated[distorting.Distance, choice(*get_args(distorting.Distance))]
@@ -18,7 +19,7 @@ Distance = Annotated[distorting.Distance, choice(*get_args(distorting.Distance))
 @formula
 def credibility_c(
     losses: Numbers,
-    threshold: Number,
+    threshold: Amount,
     market_shape: Number,
     samples: Whole = DEFAULT_SAMPLES,
     seed: Whole = DEFAULT_SEED,
@@ -35,8 +36,8 @@ def credibility_c(
     Example:
         CREDIBILITY_C(Losses, 1000, 0.4) -> 0.5227
     """
-    fit = fit_gpd(losses, threshold)
-    return credibility_factor(fit.shape, fit.exceedances, market_shape, samples, seed)
+    fit = fitted(losses, threshold)
+    return credibility_factor(fit.shape, fit.exceedances, market_shape, samples, seed, fit.censored)
 
 
 @formula
@@ -73,7 +74,7 @@ def distorted_law(law: SeverityLaw, market: SeverityLaw, credibility: Number, di
 
 
 @formula
-def market_law(losses: Range, cedants: Labels, threshold: Number) -> str:
+def market_law(losses: DatedLosses, cedants: Labels, threshold: Amount) -> str:
     """The market's GPD, as text, from several cedants' as-if losses: one shape for all, and their median scale.
 
     Args:
@@ -82,4 +83,5 @@ def market_law(losses: Range, cedants: Labels, threshold: Number) -> str:
     Example:
         MARKET_LAW(Losses, Cedants, 1000) -> "gpd(shape=0.28736, scale=960.17, threshold=1000)"
     """
-    return law_text(fit_market(*labelled(losses, cedants, "losses and cedants"), threshold))
+    amounts, names = labelled(losses, cedants, "cedant")
+    return law_text(fit_market(amounts, names, threshold, pile(amounts)))

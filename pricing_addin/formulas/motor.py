@@ -5,11 +5,13 @@ from typing import Annotated, get_args
 import numpy as np
 
 from pricing_addin.formulas.arguments import (
+    Amount,
     CountLaws,
     Item,
     Number,
     Numbers,
     OptionalNumbers,
+    Policies,
     Range,
     SeverityLaws,
     Whole,
@@ -18,6 +20,8 @@ from pricing_addin.formulas.arguments import (
 from pricing_addin.formulas.declaration import formula, items
 from pricing_addin.formulas.ranges import Block
 from pricing_addin.formulas.results import FormulaError, Value
+from pricing_addin.formulas.slips import refuse_pile
+from pricing_addin.reading.cells import key
 from pricing_engine.annual.largest import LargestClaim
 from pricing_engine.arrays import Floats
 from pricing_engine.errors import require
@@ -69,6 +73,7 @@ def class_threshold(
     """
     require(costs.min() >= 0, "A cost is negative. Correct it, or make it 0.")
     if method != "record":
+        refuse_pile(costs, "Give the costs before the cap, or use the record method.")
         found = class_thresholds(np.sort(costs), probability, samples, seed, "plain")
         free = float(np.mean(costs == 0))
         require(
@@ -108,7 +113,7 @@ def _fitted(policies: Block, family: str, method: str) -> CountFit:
 
 
 @formula
-def count_fit(policies: Range, family: Family, method: FitMethod = "mle", item: Item = None) -> Value:
+def count_fit(policies: Policies, family: Family, method: FitMethod = "mle", item: Item = None) -> Value:
     """Fits a law to the numbers of policies with 0, 1, 2... claims.
 
     chi2 pools the upper classes until each expects five policies, and df allows for the fitted parameters.
@@ -119,13 +124,18 @@ def count_fit(policies: Range, family: Family, method: FitMethod = "mle", item: 
     Example:
         COUNT_FIT({900; 80; 15; 5}, "poisson", "mle", "law") -> "poisson(mean=0.125)"
     """
-    fit = _fitted(policies, family, method)
+    fit, counts = _fitted(policies, family, method), policies.numbers
+    are_shares = (counts % 1).any() and np.isclose(counts.sum(), [1, 100], rtol=0.002).any()
+    require(
+        not are_shares or key(item) == "law",
+        'policies holds shares, and a test needs their numbers. Give those, or ask only for the item "law".',
+    )
     figures = {name: getattr(fit, name) for name in ("loglik", "aic", "chi2", "df", "p_value")}
     return items({"law": law_text(fit.law), **figures}, item, "The fit leaves no degree of freedom.")
 
 
 @formula
-def count_expected(policies: Range, family: Family, method: FitMethod = "mle") -> Value:
+def count_expected(policies: Policies, family: Family, method: FitMethod = "mle") -> Value:
     """The numbers of policies with 0, 1, 2... claims that a fitted law expects, as a column.
 
     Example:
@@ -143,7 +153,7 @@ def _largest(counts: list[Count], severities: list[Severity], weights: Floats | 
 
 
 @formula
-def largest_cdf(frequency: CountLaws, severity: SeverityLaws, amount: Number, weights: OptionalNumbers = None) -> float:
+def largest_cdf(frequency: CountLaws, severity: SeverityLaws, amount: Amount, weights: OptionalNumbers = None) -> float:
     """The chance that a year's largest claim is at most a given amount. A year without claims has a largest claim of 0.
 
     For the largest claim net of a layer, or ceded to it, wrap the severity: net(limit=4000, retention=1000,

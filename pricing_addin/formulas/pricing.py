@@ -4,9 +4,13 @@ from typing import Annotated, get_args
 
 import numpy as np
 
+from pricing_addin.formulas import slips
 from pricing_addin.formulas.arguments import (
+    Amount,
+    Amounts,
     AnnualLimit,
     CountLaw,
+    DatedLosses,
     Deductible,
     Item,
     Limit,
@@ -38,8 +42,18 @@ from pricing_engine.models.model import fit_model, positive_losses
 from pricing_engine.models.uncertainty import Evidence
 from pricing_engine.notes import Notes
 from pricing_engine.rating import technical
+from pricing_engine.tails.censoring import pile
 from pricing_engine.tails.fit import fittable_excesses
 from pricing_engine.tails.threshold import search_threshold
+
+
+def _check_listing(losses: Floats, year_count: float, layer: Layer, tail_threshold: float | None) -> None:
+    rising = positive_losses(losses)[0]
+    slips.check_layer(layer, rising)
+    slips.check_year_count(year_count, rising)
+    slips.check_threshold(tail_threshold, rising, "tail_threshold")
+    slips.check_listing_reaches("retention", layer.retention, rising)
+    slips.check_listing_reaches("tail_threshold", tail_threshold, rising)
 
 
 @formula
@@ -48,7 +62,7 @@ def layer_pure_rate(
     year_count: Positive,
     epi: Positive,
     limit: Limit,
-    retention: Number,
+    retention: Amount,
     tail_threshold: Threshold = None,
     aad: Deductible = 0.0,
     aal: AnnualLimit = None,
@@ -70,15 +84,16 @@ def layer_pure_rate(
         LAYER_PURE_RATE(Losses, 5, 100000, 3000, 2000, 1000) -> 0.019855
     """
     layer = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates)
+    _check_listing(losses, year_count, layer, tail_threshold)
     settings = Settings(tail_threshold=tail_threshold, market_law=market, tail_law=tail_law)
-    model = fit_model(losses, year_count, None, retention, settings, Notes())
+    model = fit_model(losses, year_count, None, retention, settings, Notes(), censored=pile(losses))
     premium = price_layer(model.frequency, model.severity, layer).pure_premium
     require(
         premium > 0,
         "The fitted model gives the layer no measurable chance of a loss, and no cover is free. "
         "Give a market law or another tail_law, or charge a minimum rate.",
     )
-    return premium / epi
+    return slips.rate_on(premium, epi)
 
 
 @formula
@@ -86,7 +101,7 @@ def layer_price(
     frequency: CountLaw,
     severity: SeverityLaw,
     limit: Limit,
-    retention: Number,
+    retention: Amount,
     aad: Deductible = 0.0,
     aal: AnnualLimit = None,
     reinstatements: Reinstatements = None,
@@ -106,7 +121,8 @@ def layer_price(
     Example:
         LAYER_PRICE("poisson(mean=2)", "pareto(alpha=2, threshold=500)", 4000, 1000, , , , , "expected_loss") -> 400
     """
-    price = price_layer(frequency, severity, Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates))
+    layer = slips.check_layer(Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates))
+    price = price_layer(frequency, severity, layer)
     names = ("expected_loss", "pure_premium", "sd", "attach_probability", "exhaust_probability")
     return items({name: getattr(price, name) for name in names}, item, "An unlimited layer on this tail has none.")
 
@@ -117,7 +133,7 @@ def layer_bayes(
     year_count: Positive,
     epi: Positive,
     limit: Limit,
-    retention: Number,
+    retention: Amount,
     tail_threshold: Threshold = None,
     market: MarketLaw = None,
     item: Item = None,
@@ -137,11 +153,13 @@ def layer_bayes(
     Example:
         LAYER_BAYES(Losses, 5, 100000, 3000, 2000, 1000, , "rate") -> 0.022132
     """
-    layer, rising = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates), positive_losses(losses)[0]
-    threshold = search_threshold(rising).threshold if tail_threshold is None else tail_threshold
+    layer = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates)
+    _check_listing(losses, year_count, layer, tail_threshold)
+    rising, censored = positive_losses(losses, pile(losses))
+    threshold = search_threshold(rising, None, censored).threshold if tail_threshold is None else tail_threshold
     require(threshold >= 0, "The tail threshold is negative. Give 0 or more.")
     moved = None if market is None else market_for(market, fittable_excesses(rising, threshold), threshold)
-    view = BayesView(Evidence(rising, threshold, year_count), moved)
+    view = BayesView(Evidence(rising, threshold, year_count, censored=censored), moved)
     require(
         not view.posterior.is_cut_short,
         "The losses point to a shape of 1 or more, where the prior stops. Use LAYER_PURE_RATE.",
@@ -152,7 +170,7 @@ def layer_bayes(
         "No plausible tail reaches the layer, and no cover is free. Charge a minimum rate.",
     )
     rates = {
-        "rate": price.mean and price.mean / epi,
+        "rate": price.mean and slips.rate_on(price.mean, epi),
         "lower": price.interval.lower / epi,
         "upper": price.interval.upper / epi,
     }
@@ -172,7 +190,7 @@ def _require_years(wanted: list[float], known: dict[int, float], what: str) -> N
 
 
 @formula
-def as_if(amounts: Range, amount_years: Range, index_years: Range, index_values: Range, cover_year: Whole) -> Value:
+def as_if(amounts: Amounts, amount_years: Range, index_years: Range, index_values: Range, cover_year: Whole) -> Value:
     """Amounts indexed to the cover year: amount x index of the cover year / index of its own year.
 
     The index must cover every year used, the cover year too.
@@ -192,17 +210,18 @@ def as_if(amounts: Range, amount_years: Range, index_years: Range, index_values:
     _require_years([*years.tolist(), cover_year], known, "index value")
     require(max(known.values()) >= 0.5, "index_values look like yearly rates. Give levels, such as 100, 103, 107.")
     index = Index(known, None, cover_year)
+    slips.check_levels(known)
     return amounts.like(values * floats([index.factor(int(year)) for year in years]))
 
 
 @formula
 def burning_cost(
-    losses: Range,
+    losses: DatedLosses,
     loss_years: Range,
     years: Range,
-    premiums: Range,
+    premiums: Amounts,
     limit: Limit,
-    retention: Number,
+    retention: Amount,
     aad: Deductible = 0.0,
     aal: AnnualLimit = None,
     reinstatements: Reinstatements = None,
@@ -228,6 +247,8 @@ def burning_cost(
     known = _by_year(sizes, listed, "years")
     require((sizes > 0).all(), "A premium is 0 or less. Correct it, or leave that year out.")
     _require_years(amount_years.tolist(), known, "premium")
+    slips.check_premiums(known)
+    slips.check_layer(layer, amounts)
     order, rising = np.argsort(listed), np.argsort(amounts)
     year_of = np.searchsorted(listed[order], amount_years[rising])
     return burning.burning_cost(layer, amounts[rising], year_of, sizes[order]).premium
@@ -249,4 +270,9 @@ def technical_rate(
     Example:
         TECHNICAL_RATE(0.02, 0.1, 0.002, 0.15, 0.05) -> 0.03
     """
+    require(
+        not (0 < pure_rate < 1 <= capital_cost and capital_cost > 10 * pure_rate),
+        f"capital_cost is {capital_cost:g}, which looks like an amount. Give it as a rate on EPI, like pure_rate.",
+    )
+    slips.require_amount("capital_cost", capital_cost, pure_rate * (pure_rate > 100))
     return technical.technical_rate(pure_rate, safety_loading, capital_cost, brokerage, expenses)

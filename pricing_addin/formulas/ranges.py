@@ -8,11 +8,23 @@ from typing import Any
 import numpy as np
 
 from pricing_addin.formulas.results import FormulaError, Rows, Value
-from pricing_addin.reading.cells import ERROR_CODES, Cell, UnreadableError, key, tidy
+from pricing_addin.reading.cells import ERROR_CODES, Cell, UnreadableError, key, quoted, tidy, words
+from pricing_addin.reading.values.marks import means_nil, means_no_event
 from pricing_addin.reading.values.numbers import AmbiguousError, decimal_marks, read_number, take_apart, typed_mark
+from pricing_addin.reading.vocabulary import fields_of, summary_label
 from pricing_engine.arrays import Floats
 
-_PLACEHOLDERS = frozenset(["", "tbc", "tba", "tbd", "na", "nan", "nil", "none", "null", "unknown", "pending"])
+# Words that stand for a figure, and so are never a header.
+_VALUE_WORDS = frozenset(
+    "tbc tba tbd na nk nan nil none null unknown pending free gratis gratuit frei unlimited unl illimite unbegrenzt "
+    "open closed settled withdrawn declined repudiated cancelled disputed missing awaited confidential ditto same "
+    "notknown notavailable notapplicable notreported notadvised tobeconfirmed tobeadvised tobedetermined seenote "
+    "noloss nolosses noclaim noclaims lossfree inconnu unbekannt".split()
+)
+_NUMBER_WORDS = frozenset(
+    "a and half one two three four five six seven eight nine ten twenty thirty forty fifty hundred thousand "
+    "million".split()
+)
 _SEQUENCES = (list, tuple)
 
 
@@ -22,6 +34,7 @@ class Block:
 
     values: Floats
     header: int | None  # its position in `flat`
+    titles: tuple[str, ...] = ()
 
     @property
     def flat(self) -> Floats:
@@ -60,8 +73,18 @@ def first_error(rows: Rows) -> str | None:
     return None
 
 
+def _is_value_word(cell: str) -> bool:
+    spelt = set(words(cell))
+    is_number = spelt <= _NUMBER_WORDS and bool(spelt - {"a"})
+    return not key(cell) or key(cell) in _VALUE_WORDS or is_number or means_nil(cell, is_reserve=False)
+
+
+def is_percentage(cell: Cell) -> bool:
+    return isinstance(cell, str) and ("%" in cell or "％" in cell)
+
+
 def is_heading(cell: Cell) -> bool:
-    if not isinstance(cell, str) or key(cell) in _PLACEHOLDERS or take_apart(cell):
+    if not isinstance(cell, str) or _is_value_word(cell) or take_apart(cell):
         return False
     # A header may hold a year or "000s". Any other long number makes it a doubtful amount, such as "about 9000".
     rest = re.sub(r"\b(19|20)[0-9]{2}\b|(?<![0-9][,.' ])(?<![0-9])000", "", cell)
@@ -75,11 +98,11 @@ def read_block(rows: Rows) -> Block:
     for position in others:
         flat[position] = tidy(flat[position].item() if isinstance(flat[position], np.generic) else flat[position])
     first = next((position for position, cell in enumerate(flat) if cell is not None), None)
-    header = None
+    header, titles = None, []
     if first is not None and len(flat) > 1:
         top = range(first, first + 1 if len(rows) == 1 else (first // width + 1) * width)
         if all(flat[position] is None or is_heading(flat[position]) for position in top):
-            header = first
+            header, titles = first, [cell for cell in flat[top.start : top.stop] if cell is not None]
             flat[top.start : top.stop] = [None] * len(top)
     decimal = max(decimal_marks(flat[position] for position in others), default=None)
     for position in others:
@@ -91,7 +114,7 @@ def read_block(rows: Rows) -> Block:
                 where = f"Row {position // width + 1} of the range: " if len(rows) > 1 else ""
                 cure = " Turn the text into numbers." if isinstance(error, AmbiguousError) else ""
                 raise UnreadableError(f"{where}{error}{cure}") from None
-    block = Block(np.array(flat, dtype=np.float64).reshape(len(rows), width), header)
+    block = Block(np.array(flat, dtype=np.float64).reshape(len(rows), width), header, tuple(titles))
     if not block.numbers.size:
         raise UnreadableError("The range holds no number. Select the cells with the amounts.")
     return block
@@ -120,8 +143,52 @@ def paired(first: Block, second: Block, names: str) -> tuple[Floats, Floats]:
     raise FormulaError("#VALUE!", f"{names} do not line up. Select ranges that cover the same rows.")
 
 
-def labelled(block: Block, labels: list[str | None], names: str, blank_ok: bool = False) -> tuple[Floats, list[str]]:
+def beside(first: Block, second: Block, names: str) -> Floats:
+    """The second range's value beside each number of the first, with 0 for a blank."""
+    values = np.nan_to_num(second.flat)
+    if second.header is not None:
+        values[: second.header + 1] = np.nan
+    if first.flat.size == values.size and first.header is not None and second.flat[first.header] > 0:
+        raise FormulaError("#VALUE!", f"{names} are a row out of step. Select ranges that cover the same rows.")
+    return paired(first, Block(values.reshape(second.values.shape), second.header), names)[1]
+
+
+def _starts_with_title(labels: list[str | None], field: str) -> bool:
+    """Whether the first label is a header: said once, and the column's name, or a word over numbers."""
+    first, *rest = [label for label in labels if label is not None] or [""]
+    if first in rest or not is_heading(first):
+        return False
+    names = [label for label in rest if not means_no_event(label)]
+    if field in fields_of(first):  # as "Event A" is, but then "Event B" is too
+        is_one_of_many = any(field in fields_of(name) for name in set(names[:100]))
+        return not is_one_of_many and not any(word.isdigit() or len(word) == 1 for word in words(first))
+    return len(names) > 1 and all(name.isdigit() for name in names) and not any(map(str.isdigit, first))
+
+
+def _require_level(block: Block, labels: list[str | None], names: str, field: str) -> None:
+    """Refuse ranges that are a row out of step."""
+    filled = np.flatnonzero([label is not None for label in labels])
+    used, cure = np.flatnonzero(~np.isnan(block.flat)), "Select ranges that cover the same rows."
+    if not filled.size:
+        return
+    first = str(labels[filled[0]])
+    if filled[0] in used and _starts_with_title(labels, field):
+        raise FormulaError("#VALUE!", f"{names} are a row out of step: {quoted(first)} is beside an amount. {cure}")
+    is_name = not means_no_event(first) and (not is_heading(first) or labels.count(first) > 1)
+    if filled[0] == block.header and is_name and not fields_of(first):
+        raise FormulaError("#VALUE!", f"{names} are a row out of step: {quoted(first)} is beside a header. {cure}")
+    shifts = set((filled - used).tolist()) if filled.size == used.size > 1 and filled[0] != block.header else set()
+    if shifts in ({1}, {-1}):
+        raise FormulaError("#VALUE!", f"{names} are a row out of step. {cure}")
+
+
+def labelled(block: Block, labels: list[str | None], field: str, blank_ok: bool = False) -> tuple[Floats, list[str]]:
     """Numbers with the label beside each. Blank rows at the foot may differ; the tops must be level."""
+    names = f"losses and {field}s"
+    _require_level(block, labels, names, field)
+    last = next((label for label in reversed(labels) if label is not None), "")
+    if labels.count(last) == 1 and summary_label(last) == "total":
+        raise FormulaError("#VALUE!", f"{names} take in the row {quoted(last)}. Leave it out.")
     used = np.flatnonzero(~np.isnan(block.flat))
     filled = [position for position, label in enumerate(labels) if label is not None]
     if (

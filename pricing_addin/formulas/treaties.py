@@ -4,10 +4,23 @@ import math
 
 import numpy as np
 
-from pricing_addin.formulas.arguments import Limit, Number, OptionalLabels, Positive, Range, Rates, ReinstatementCount
+from pricing_addin.formulas.arguments import (
+    Amount,
+    Amounts,
+    Limit,
+    LossRange,
+    Number,
+    OptionalLabels,
+    Positive,
+    Range,
+    Rates,
+    RatioLimit,
+    ReinstatementCount,
+)
 from pricing_addin.formulas.declaration import formula
 from pricing_addin.formulas.ranges import labelled, paired
 from pricing_addin.formulas.results import FormulaError, Value
+from pricing_addin.formulas.slips import check_layer, require_amount, typical
 from pricing_addin.reading.values.marks import means_no_event
 from pricing_engine.contracts import proportional
 from pricing_engine.contracts.layer import Layer
@@ -17,7 +30,7 @@ from pricing_engine.errors import require
 
 
 @formula
-def xl_recovery(losses: Range, limit: Limit, retention: Number, events: OptionalLabels = None) -> float:
+def xl_recovery(losses: LossRange, limit: Limit, retention: Amount, events: OptionalLabels = None) -> float:
     """The total that a layer pays on these losses, before any annual terms: per risk, or with events per event.
 
     Args:
@@ -26,21 +39,19 @@ def xl_recovery(losses: Range, limit: Limit, retention: Number, events: Optional
     Example:
         XL_RECOVERY({20; 90; 50; 170; 100}, 100, 50, {1; 1; 1; 2; 2}) -> 200
     """
-    amounts, names = (
-        (losses.numbers, []) if events is None else labelled(losses, events, "losses and events", blank_ok=True)
-    )
+    amounts, names = (losses.numbers, []) if events is None else labelled(losses, events, "event", blank_ok=True)
     names = ["" if means_no_event(name) else name for name in names]
     require(
         events is None or any(names), "No loss has an event. Fill them in, or leave events out for a per-risk layer."
     )
     year = np.zeros(amounts.size, dtype=np.int64)
     claims = Losses(year, amounts, number_events(year, name_codes([*names])) if names else None)
-    return math.fsum(occurrence_costs(Layer(limit, retention), "per event", claims).amounts)
+    return math.fsum(occurrence_costs(check_layer(Layer(limit, retention), amounts), "per event", claims).amounts)
 
 
 @formula
 def reinstatement_premium(
-    recovered: Number,
+    recovered: Amount,
     limit: Positive,
     premium: Number,
     reinstatements: ReinstatementCount,
@@ -58,6 +69,8 @@ def reinstatement_premium(
         REINSTATEMENT_PREMIUM(150, 100, 20, 2, {1; 0.5}) -> 25
     """
     require(min(recovered, premium) >= 0, "The recoveries and the premium cannot be negative. Correct them.")
+    require_amount("recovered", recovered, limit)
+    require_amount("limit", limit, recovered)
     layer = Layer(
         limit,
         0,
@@ -68,7 +81,7 @@ def reinstatement_premium(
 
 
 @formula
-def stop_loss_recovery(annual_loss: Range, epi: Range, limit: Limit, retention: Number) -> Value:
+def stop_loss_recovery(annual_loss: Amounts, epi: Amounts, limit: RatioLimit, retention: Number) -> Value:
     """What a stop loss pays: the loss ratio above the retention, up to the limit, times the EPI.
 
     Args:
@@ -86,11 +99,13 @@ def stop_loss_recovery(annual_loss: Range, epi: Range, limit: Limit, retention: 
         (annual_loss.numbers, epi.numbers) if epi.flat.size == 1 else paired(annual_loss, epi, "annual_loss and epi")
     )
     require((premiums > 0).all(), "An EPI is 0 or less. Correct it.")
+    if (losses % 1).any():
+        require_amount("annual_loss", float(losses.max()), float(premiums.min()), share=0.02, most=3)
     return annual_loss.like(np.clip(losses - retention * premiums, 0, limit * premiums))
 
 
 @formula
-def surplus_cession(sum_insured: Range, retention: Number, capacity: Limit) -> Value:
+def surplus_cession(sum_insured: Amounts, retention: Amount, capacity: Limit) -> Value:
     """The share of a risk that a surplus treaty takes.
 
     Args:
@@ -101,6 +116,11 @@ def surplus_cession(sum_insured: Range, retention: Number, capacity: Limit) -> V
     Example:
         SURPLUS_CESSION(1000, 200, 600) -> 0.6
     """
+    require_amount("retention", retention, typical(sum_insured.numbers))
+    require(
+        not (0 < capacity <= 50 and capacity < retention / 5),
+        f"capacity is {capacity:g}, which looks like a number of lines. Give it as an amount: lines x retention.",
+    )
     return sum_insured.like(proportional.surplus_cession(sum_insured.numbers, retention, capacity))
 
 
@@ -127,7 +147,7 @@ def sliding_commission(loss_ratio: Range, loss_ratios: Range, commissions: Range
 
 @formula
 def profit_commission(
-    share: Number, premium: Number, losses: Number, expenses: Number, carried_loss: Number = 0.0
+    share: Number, premium: Amount, losses: Amount, expenses: Amount, carried_loss: Amount = 0.0
 ) -> float:
     """Share x (premium - losses - expenses - loss carried forward), and never below 0.
 
@@ -142,4 +162,8 @@ def profit_commission(
         PROFIT_COMMISSION(0.2, 1000, 500, 300, 50) -> 30
     """
     require(min(premium, losses, expenses, carried_loss) >= 0, "An amount is negative. Give each one as 0 or more.")
+    require_amount("expenses", expenses, premium, share=0.02)
+    require_amount("losses", losses, premium, share=0.01, most=2)
+    require_amount("carried_loss", carried_loss, premium)
+    require_amount("premium", premium, losses + expenses, share=0.01)
     return float(proportional.profit_commission(share, premium - losses - expenses, carried_loss))
