@@ -51,7 +51,7 @@ class Grid:
         return cells[min(column, len(cells) - 1)] if cells else (row, column)
 
     def place(self, row: int, column: int) -> str:
-        row, column = self.origin(row, column)
+        row, column = self.origin(max(row, 0), column)  # a table with no header has it at row -1
         if self.separator is not None:
             return f"{self.name}, row {row + 1}, column {column_letters(column)}"
         return f"{self.name}!{column_letters(column)}{row + 1}"

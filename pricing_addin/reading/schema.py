@@ -175,14 +175,37 @@ PERIOD_LOSSES = SheetSpec(
         Field("Day", kinds.SIGNED_NUMBER, "The day of the month."),
         Field("Summary id", kinds.SIGNED_NUMBER, "The part of the portfolio."),
         Field("Sample id", kinds.SIGNED_NUMBER, "From 1 up a sampled loss; -1 the mean."),
+        Field("Sample type", kinds.SIGNED_NUMBER, "In a table of moments: 1 the analytical mean, 2 that of samples."),
+        Field("Quantile", kinds.SIGNED_NUMBER, "In a table of quantiles, which one the loss is."),
         Field("Loss", kinds.SIGNED_AMOUNT, "The loss, in the money of the cover year."),
+        Field("Mean loss", kinds.SIGNED_AMOUNT, "In a table of moments, in place of Loss."),
         Field(
             "Loss basis", kinds.SIGNED_NUMBER, "In our own exports: 1 a claim, 2 part of an event, 3 a year's total."
         ),
     ),
-    needs=(("period",), ("loss",)),
+    needs=(("period",), ("loss", "mean_loss")),
     keys=("period",),
     summed=("loss",),
+)
+
+NOT_USED = "Not used"
+COLUMNS = SheetSpec(
+    "Columns",
+    "A row for each column of Claims. Where one is read wrongly, or not at all, choose what to use it as.",
+    (
+        Field("Column", kinds.TEXT, "Its letter on Claims."),
+        Field("Header", kinds.TEXT, "As it stands on Claims."),
+        Field("Holds", kinds.TEXT, "Judged from its cells."),
+        Field("Examples", kinds.TEXT, "Its first few values."),
+        Field("Total", kinds.SIGNED_AMOUNT, "As written, before any unit."),
+        Field("Read as", kinds.TEXT, "What it was taken for on import."),
+        Field("Use as", choice(*(one.name for one in CLAIMS.fields), NOT_USED), "The setting Columns wins over this."),
+    ),
+    needs=(("use_as",),),
+    keys=("column",),
+    summed=("total",),
+    typed=True,
+    since=2,
 )
 
 PROPORTIONAL = "Proportional"
@@ -260,9 +283,9 @@ TREATY = "Treaty"
 TREATY_SHEETS = (CLAIMS, LAYERS, YEARS, MARKET)
 MOTOR_SHEETS = (POLICIES, COUNTS)
 SHEETS = (*TREATY_SHEETS, *MOTOR_SHEETS)
-TREATY_INPUTS = (TREATY, PROPORTIONAL, *(spec.name for spec in TREATY_SHEETS))
+TREATY_INPUTS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in TREATY_SHEETS))
 MOTOR_INPUTS = (TREATY, *(spec.name for spec in MOTOR_SHEETS))
-INPUT_SHEETS = (TREATY, PROPORTIONAL, *(spec.name for spec in SHEETS))
+INPUT_SHEETS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in SHEETS))
 RESULT_SHEETS = ("Quote", "Burning cost", "Model", "Tail", "Simulation", "Classes", "Count fits", "Checks")
 
 READING = "Reading a listing as it was sent"

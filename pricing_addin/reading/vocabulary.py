@@ -36,8 +36,10 @@ _NUMBER = (
 _COUNT = "count number no nr n num nb nombre anzahl numero"
 _OCCURRED = (
     "occurrence occurred accident event survenance evenement eintritt eintritts ereignis ocurrencia accadimento "
-    "avvenimento incident incidente accidente occurence unfall vorfall hecho"
+    "avvenimento incident incidente accidente occurence unfall vorfall hecho injury"
 )
+_START = "from start begin beginning debut beginn von desde inicio dal inizio"
+_DATE = "date datum tag fecha data dol dt"
 _EVENT = "event evenement ereignis evento"
 _YEAR = "year years yr annee annees exercice jahr jahre ano anio anos ejercicio anno anni esercizio uwy uy ay yoa"
 _YEAR_KIND = "treaty underwriting uw u w policy souscription zeichnung zeichnungs anfall suscripcion sottoscrizione"
@@ -90,7 +92,8 @@ _ANY_AMOUNT = (_CLAIM, _AMOUNT, _WHOLE, _OTHER_BASIS, "current latest actuel act
 MEANINGS = (
     _means("year", _YEAR, _YEAR_KIND, _CLAIM, _OCCURRED),
     _means("year", _YEAR, _BOOKED, "calendar", _YEAR_KIND, _CLAIM, _OCCURRED, weak=True),
-    _means("date", "date datum tag fecha data dol dt", _CLAIM, _OCCURRED),
+    _means("date", _DATE, _CLAIM, _OCCURRED),
+    _means("date", (_DATE, f"{_CLAIM} {_OCCURRED}"), _START),
     _means("date", ("f fec fch dte dat", f"{_CLAIM} {_OCCURRED}")),
     _means("date", "survenance survenu", weak=True),
     _means("paid", _PAID, *_ANY_AMOUNT, _CUMULATIVE),
@@ -155,7 +158,7 @@ MEANINGS = (
     _means("reinstatements", "reinstatements reconstitutions wiederauffullungen reinstalaciones reintegri", _COUNT),
     _means("share", "share part anteil participacion quota", "our notre unser"),
     _means("class", "class classe klasse clase", "risk risque risiko riesgo rischio tariff tarif"),
-    _means("exposure", "exposure exposition exposicion esposizione jahreseinheiten", _YEAR, "earned acquise"),
+    _means("exposure", "exposure expo exposition exposicion esposizione jahreseinheiten", _YEAR, "earned acquise"),
     _means("months", "months mois monate meses mesi", "exposure exposition"),
     _means("claims", (_CLAIM, _COUNT)),
     _means("claims", "claims sinistres schaeden siniestros sinistri", weak=True),
@@ -163,6 +166,12 @@ MEANINGS = (
 OTHER_DATE_WORDS = _set(
     "notification notified report reported reporting advice advised declaration meldung melde denuncia comunicacion "
     "closed closing closure cloture settlement payment paid valuation inception expiry birth"
+)
+START_WORDS = _set(_START)
+EVENT_WORDS = _set(_EVENT)
+VALUATION_WORDS = _set(
+    "valuation valued evaluation eval asat asof development dev arrete inventaire situation stichtag bewertung "
+    "bewertungs abwicklungs valoracion valutazione"
 )
 A_COUNT = re.compile(r"(?i)(number|no\.?) of |nombre de |anzahl|n[uú]mero de siniestros")
 CLAIM_WORDS = _set(_CLAIM)
@@ -209,6 +218,36 @@ NOT_A_CLAIMS_AMOUNT_WORDS = _set(
     "tipo causa centro categorie categoria jour trimestre quartal dia giorno",
 )
 OTHER_TIME_WORDS = _set(_EARLIER, _YEAR, "ytd month mois monat mes mese initial cumulative running annual")
+
+
+@dataclass(frozen=True)
+class Clues:
+    """For a header not known whole. A word of `against` rules it out, as does one of `unless` if none is `for_`."""
+
+    for_: frozenset[str]
+    against: frozenset[str]
+    unless: frozenset[str] = frozenset()
+
+    def rank(self, header: str) -> int:
+        """Below 0 it is something else, and at 0 it says nothing."""
+        found = header_words(header)
+        return -1 if found & self.against else 1 if found & self.for_ else -bool(found & self.unless)
+
+
+_WHEN = Clues(
+    _set(_OCCURRED, "loss sinistre schaden siniestro sinistro dol acc origin"),
+    OTHER_DATE_WORDS
+    | VALUATION_WORDS
+    | _set("end dob born built construction model vehicle entry entered opened received created updated processed"),
+    _set(_POLICY, "effective bind"),
+)
+_HOW_MUCH = Clues(
+    _set(_COST, _PAID, _INDEMNITY, "loss losses damage damages ultimate unl payout") - _set("costs kosten charges"),
+    _set(_NUMBER, _COUNT, _PREMIUM, _RESERVE, "ratio rate limit deductible zip postcode postal centre center age"),
+    NOT_A_CLAIMS_AMOUNT_WORDS | EXTRA_WORDS | RECOVERY_WORDS,
+)
+CLUES = {"year": _WHEN, "date": _WHEN, "loss": _HOW_MUCH, "cost": _HOW_MUCH}
+"""The columns that may be told by what they hold."""
 SHEET_NAMES = {
     "Claims": _set("claims losses sinistres schaden schaeden siniestros sinistri"),
     "Years": _set("years annees exercices jahre anos anni premiums primes pramien primas premi"),
@@ -259,7 +298,8 @@ def _pieces(word: str) -> list[str]:
 @lru_cache(maxsize=8192)
 def header_words(header: str) -> frozenset[str]:
     """Without units, dates and fillers."""
-    plain = without_units(re.sub(r"(?i)\bn[°º]|#", " no ", header[:200]))
+    parted = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z][a-z])", " ", header[:200])  # as in dateOfLoss
+    plain = without_units(re.sub(r"(?i)\bn[°º]|#", " no ", parted))
     plain = _TO_DATE.sub("todate", " ".join(words(re.sub(r"[0-9]+", " ", plain)))).replace("year of account", "yoa")
     found = (piece for word in plain.split() if word not in _FILLERS for piece in _pieces(word))
     return frozenset(found)
@@ -272,6 +312,15 @@ def meanings_of(header: str) -> list[Meaning]:
 
 def fields_of(header: str) -> set[str]:
     return {meaning.field for meaning in meanings_of(header)}
+
+
+def is_a_valuation(header: str) -> bool:
+    return bool(header_words(header) & VALUATION_WORDS or re.search(r"(?i)\b(as[ _]?(at|of)|stand)(\b|_|date)", header))
+
+
+def is_only_a_value(header: str) -> bool:
+    """Which may as well be the insured's."""
+    return bool(found := header_words(header)) and found <= {"value", "valeur", "valor", "valore"}
 
 
 def is_known_header(text: str) -> bool:

@@ -45,7 +45,8 @@ def quietly(content, **options):
 
 def cures(content):
     """The first and the other choice of columns that the refusal offers."""
-    return [re.findall(r'--column "([^"]*)"', part) for part in refused(content).split("For the other")]
+    likeliest = re.sub(r"(\n  --column.*)(\n  --column.*)+", r"\1", refused(content))
+    return [re.findall(r'--column "([^"]*)"', part) for part in likeliest.split("For the other")]
 
 
 @pytest.mark.parametrize(

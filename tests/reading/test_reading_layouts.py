@@ -212,7 +212,9 @@ def test_two_columns_that_could_be_the_loss(rivals):
 )
 def test_a_claim_number_is_never_the_amount(header):
     rows = [["Year", header, "Wert X"], *([year, 700_000 + n, loss] for n, (year, loss) in enumerate(CLEAN))]
-    assert "no column headed Loss" in refused(rows)
+    assert claims_of(rows) == CLEAN
+    assert '"Wert X" (column C) as the loss' in notes(read(rows))
+    assert "no column headed Loss" in refused([row[:2] for row in rows])
     assert claims_of(rows, columns=["loss=wert x"]) == CLEAN
 
 
@@ -258,8 +260,9 @@ def test_development_across_the_years_is_refused():
 
 
 def test_a_second_table_below_is_not_read_as_claims():
-    message = refused([*PLAIN, [], ["Year", "Premium"], [2019, 40e6], [2020, 45e6]])
-    assert "row 10" in message
+    inputs = read([*PLAIN, [], ["Year", "Premium"], [2019, 40e6], [2020, 45e6]])
+    assert pairs(inputs) == CLEAN
+    assert "2 rows (11, 12) are not read" in notes(inputs)
 
 
 def test_a_second_table_with_its_columns_in_another_order_is_refused():
@@ -269,7 +272,10 @@ def test_a_second_table_with_its_columns_in_another_order_is_refused():
 
 def test_a_summary_over_the_listing_is_not_taken_for_it():
     summary = [["Year", "Total incurred"], *map(list, YEAR_SUMS.items()), []]
-    assert "row 6" in refused([*summary, HEADER, *ROWS])
+    inputs = read([*summary, HEADER, *ROWS])
+    assert (pairs(inputs), notes(inputs)) == (CLEAN, "")
+    assert "3 rows (2, 3, 4) are left out as a summary" in notes(inputs, "info")
+    assert "3 rows (2, 3, 4) are not read" in notes(read([*summary, HEADER, *ROWS[1:]]))
 
 
 def test_nil_negative_and_repeated_claims():

@@ -18,7 +18,7 @@ def check_bulk_rows(table: Table, rows: list[int], years: int, notes: Notes) -> 
         row: cell
         for row in rows
         if included[row] is None
-        for cell in table.grid.rows[table.rows[row]]
+        for cell in table.cells(row)
         if isinstance(cell, str) and BULK_LABEL.search(cell)
     }
     refuse_all(

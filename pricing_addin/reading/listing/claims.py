@@ -26,7 +26,7 @@ class Listing:
 def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
     _clear_event_placeholders(table, notes)
     claims: list[Claim] = []
-    left_out: dict[str, list[float]] = {}
+    left_out = dict(table.left_out)
     references, clashes, mismatches, rows = [], [], [], []
     names = ("year", "date", "loss", "paid", "outstanding", "adjustment", "include", "claim", "event", "sum_insured")
     for row, values in enumerate(zip(*map(table.column, names), strict=True)):
@@ -63,8 +63,9 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
     check_bulk_rows(table, rows, len({claim.year for claim in claims}), notes)
 
     for reason, amounts in left_out.items():
+        some = counted(len(amounts), "row" if reason in table.left_out else "claim")
         (notes.info if reason == "Nil amount" else notes.warn)(
-            f"Left out ({reason}): {counted(len(amounts), 'claim')}, totalling {amount(math.fsum(amounts))}."
+            f"Left out ({reason}): {some}, totalling {amount(math.fsum(amounts))}."
         )
     if "loss" not in table.columns and "outstanding" not in table.columns:
         notes.warn("The claims have Paid but no Outstanding, so reserves are missing and the price may be too low.")

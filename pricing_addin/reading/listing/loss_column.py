@@ -3,29 +3,26 @@
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.listing.other_amounts import check_other_amounts
-from pricing_addin.reading.schema import CLAIMS
-from pricing_addin.reading.tables.layout import Chosen, Layout, how_to_choose
+from pricing_addin.reading.tables.doubts import how_to_choose
+from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.vocabulary import A_COUNT, header_words
+from pricing_addin.reading.vocabulary import A_COUNT, header_words, is_only_a_value
 from pricing_engine.notes import Notes, counted
 
 _NOT_WHOLE = frozenset(
     "net nette netto neto indexed ceded share reinsurer reinsurers retained recovered part cede anteil cedido "
     "ceduto".split()
 )
-_ONLY_A_VALUE = frozenset(["value", "valeur", "valor", "valore"])
 
 
 def check_loss_column(table: Table, layout: Layout, choices: Chosen, notes: Notes) -> None:
     header = table.headers.get("loss") or table.headers.get("paid", "")
     found, chosen = header_words(header), "loss" in choices
     parts = {"paid", "outstanding"} & table.positions.keys()
-    if table.spec is CLAIMS and not chosen and ("loss" in table.positions or not parts <= choices.keys()):
+    if not chosen and ("loss" in table.positions or not parts <= choices.keys()):
         _check_against_parts(table, layout, notes)
         check_other_amounts(table, layout, notes)
-    if "cost" not in choices and (cost := header_words(table.headers.get("cost", ""))) and cost <= _ONLY_A_VALUE:
-        notes.warn(f"{table.name}: the cost is read from {quoted(table.headers['cost'])}. It should be that of claims.")
-    if found & _NOT_WHOLE or (found and found <= _ONLY_A_VALUE and not chosen):
+    if found & _NOT_WHOLE or (is_only_a_value(header) and not chosen):
         notes.warn(
             f"{table.name}: the loss is read from {quoted(header)}. It should be gross, from the ground up, and not "
             "indexed."

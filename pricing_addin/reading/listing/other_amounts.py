@@ -1,14 +1,14 @@
 """What a listing's unread columns of amounts say about the loss: that it is another column, or is not all there."""
 
 import itertools
-import re
 from collections.abc import Sequence
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading import vocabulary as words
 from pricing_addin.reading.cells import Grid, key, quoted
-from pricing_addin.reading.tables.figures import add_up, added, figures, sample
-from pricing_addin.reading.tables.layout import Layout, how_to_choose
+from pricing_addin.reading.tables.contents import NUMBERS, add_up, added, figures, sample
+from pricing_addin.reading.tables.doubts import described, how_to_choose
+from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import fields_of, header_words
 from pricing_engine.notes import Notes
@@ -17,7 +17,6 @@ Amounts = dict[int, list[float]]
 """By column, as written."""
 
 _ORIGINAL = frozenset("original originale origine origen originario originalwahrung".split())
-_COMPACT_DATE = re.compile(r"(19|20)[0-9]{2}[01][0-9][0-3][0-9]")
 _MOST_PARTS = 10
 
 
@@ -87,7 +86,8 @@ def _unread_amounts(grid: Grid, rows: Sequence[int], layout: Layout, losses: lis
     amounts = {
         column: figures(grid, rows, column)
         for column, one in found.items()
-        if (one & words.MONEY_WORDS or _meant(layout.headers[column]) & {"loss", "paid", "outstanding"})
+        if (one & words.MONEY_WORDS or _meant(layout.headers[column] or "?") & {"loss", "paid", "outstanding"})
+        and layout.holds.get(column) in NUMBERS
         and not one & words.NOT_A_CLAIMS_AMOUNT_WORDS
         and not (foreign and one & _ORIGINAL)
     }
@@ -96,9 +96,9 @@ def _unread_amounts(grid: Grid, rows: Sequence[int], layout: Layout, losses: lis
 
 
 def _are_labels(values: list[float], usual_loss: float) -> bool:
-    """Dates such as 20190314, and tiny whole numbers such as months or codes."""
+    """Tiny whole numbers, such as months or codes."""
     largest = min(100.0, usual_loss / 1000)
-    return all(v % 1 == 0 and (0 <= v <= largest or _COMPACT_DATE.fullmatch(f"{v:.0f}")) for v in values)
+    return all(v % 1 == 0 and 0 <= v <= largest for v in values)
 
 
 def _already_counted(others: Amounts, layout: Layout, read: dict[str, list[float]], losses: list[float]) -> set[int]:
@@ -144,4 +144,5 @@ def _refuse_a_larger(
                 f"{grid.place(layout.row, columns[0])}: {' plus '.join(map(layout.named, columns))} is mostly larger "
                 f"than {' plus '.join(map(layout.named, used))}, so either could be the loss. "
                 + how_to_choose(*own, instead=list(map(layout.choice, names, columns)))
+                + "".join(f"\n  {text}" for text in described(grid, layout, [*used, *columns]))
             )

@@ -1,18 +1,24 @@
-"""What a file's unread sheets may say about its claims: that there are more, or what unit they are in."""
+"""Which of a file's sheets hold its claims, and what the others say: that there are more, or what unit they are in."""
 
+import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, key, quoted, words
+from pricing_addin.reading.listing.columns import claims_layouts
+from pricing_addin.reading.listing.reader import is_by_year, locate_claims
+from pricing_addin.reading.listing.shapes import year_named
+from pricing_addin.reading.listing.units import look_shortened
+from pricing_addin.reading.listing.valuations import by_sheet, keep_latest
 from pricing_addin.reading.schema import CLAIMS
-from pricing_addin.reading.tables.figures import added, figures
-from pricing_addin.reading.tables.headers import filled_rows
-from pricing_addin.reading.tables.layout import Chosen, Layout, find_layout
-from pricing_addin.reading.tables.scaling import look_shortened
+from pricing_addin.reading.tables.blocks import filled_rows
+from pricing_addin.reading.tables.contents import added, figures, sort_of
+from pricing_addin.reading.tables.layout import Chosen, Layout
+from pricing_addin.reading.tables.reader import likeliest
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.tables.titles import owner, power_of
-from pricing_addin.reading.values.dates import is_year_or_date
 from pricing_addin.reading.vocabulary import (
     A_COUNT,
     CLAIM_WORDS,
@@ -22,7 +28,7 @@ from pricing_addin.reading.vocabulary import (
     fields_of,
     header_words,
 )
-from pricing_engine.notes import Notes
+from pricing_engine.notes import Notes, amount
 
 _SUMMARY = frozenset(
     "summary statistics stats pivot synthese resume recapitulatif statistique statistiques zusammenfassung ubersicht "
@@ -41,27 +47,58 @@ class Doubt(NamedTuple):
     grave: bool = True
 
 
-def _columns(layout: Layout, *names: str) -> list[int]:
-    return [
-        c for n in names for c in ([layout.positions[n]] if n in layout.positions else layout.rivals.get(n, [])[:1])
-    ]
+@dataclasses.dataclass(frozen=True)
+class Candidate:
+    """A table that is not read, or not yet, taken as a listing."""
 
+    grid: Grid
+    layout: Layout
 
-def _dated_rows(grid: Grid, layout: Layout) -> list[int]:
-    columns = _columns(layout, "year", "date")
-    cells = ((row, [grid.cell(row, column) for column in columns]) for row in range(layout.row + 1, len(grid.rows)))
-    return [row for row, some in cells if any(is_year_or_date(c) if isinstance(c, str) else c for c in some)]
+    @classmethod
+    def on(cls, grid: Grid, chosen: Chosen) -> "Candidate":
+        try:
+            grid, found = locate_claims(grid, chosen)
+        except InputError:  # a triangle
+            found = claims_layouts(grid, chosen)
+        return cls(grid, likeliest(found, CLAIMS))
 
+    @property
+    def is_whole(self) -> bool:
+        return not self.layout.lacks(CLAIMS)
 
-def _total(grid: Grid, layout: Layout, rows: Sequence[int]) -> float:
-    columns = _columns(layout, "loss") or _columns(layout, "paid", "outstanding")
-    return math.fsum(added(*(figures(grid, rows, column) for column in columns)))
+    def _columns(self, *names: str) -> list[int]:
+        return [self.layout.found[name][0] for name in names if name in self.layout.found]
 
+    def total(self, rows: Sequence[int] | None = None) -> float:
+        """As written, of those rows or else of the dated ones."""
+        days = self._columns("year", "date")
+        dated = (
+            row for row in self.layout.rows if any(sort_of(self.grid.cell(row, c)) not in (None, "text") for c in days)
+        )
+        rows, columns = (
+            list(dated) if rows is None else rows,
+            self._columns("loss") or self._columns("paid", "outstanding"),
+        )
+        return math.fsum(added(*(figures(self.grid, rows, column) for column in columns)))
 
-def _speaks_of_claims(grid: Grid, layout: Layout) -> bool:
-    return "outstanding" in layout.positions or any(
-        header_words(text) & _OF_CLAIMS for text in (grid.name, *layout.headers.values())
-    )
+    @property
+    def speaks_of_claims(self) -> bool:
+        texts = (self.grid.name, *self.layout.headers.values())
+        return "outstanding" in self.layout.found or any(header_words(text) & _OF_CLAIMS for text in texts)
+
+    @property
+    def is_no_listing(self) -> bool:
+        """Whether it is plainly figures by year, or accounts."""
+        name, headers = set(words(self.grid.name)), self.layout.headers
+        if name & _ACCOUNTS and not self.speaks_of_claims:
+            return True
+        counts = [column for column, text in headers.items() if _counts_claims(text)]
+        if self._columns("date") or set(self._columns("claim")) - set(counts):
+            return False
+        if any(max(figures(self.grid, self.layout.rows, column), default=0) > 1 for column in counts):
+            return True
+        has_premium = any("premium" in fields_of(text) for text in headers.values())
+        return is_by_year(self.grid, self.layout.with_(claim=())) and (has_premium or bool(name & _SUMMARY))
 
 
 def _counts_claims(header: str) -> bool:
@@ -71,42 +108,91 @@ def _counts_claims(header: str) -> bool:
     )
 
 
-def is_no_listing(grid: Grid, chosen: Chosen) -> bool:
-    """Whether a sheet that has a year or date and an amount is plainly figures by year, or accounts."""
-    if (layout := find_layout(grid, CLAIMS, chosen)) is None:
-        return False
-    if set(words(grid.name)) & _ACCOUNTS and not _speaks_of_claims(grid, layout):
-        return True
-    counts = [c for c, text in layout.headers.items() if _counts_claims(text)]
-    if _columns(layout, "date") or set(_columns(layout, "claim")) - set(counts):
-        return False
-    rows = _dated_rows(grid, layout)
-    if any(max(figures(grid, rows, column), default=0) > 1 for column in counts):
-        return True
-    years = [grid.cell(row, column) for column in _columns(layout, "year") for row in rows]
-    has_premium = any("premium" in fields_of(text) for text in layout.headers.values())
-    return len(set(years)) == len(years) and (has_premium or bool(set(words(grid.name)) & _SUMMARY))
+def naming_sheets(*names: str) -> str:
+    return f'--set "Claims sheet={"; ".join(names)}"'
 
 
-def more_claims(others: Sequence[Grid], claims: Table, chosen: Chosen, notes: Notes) -> Iterator[Doubt]:
-    tables = [(grid, layout) for grid in others if (layout := find_layout(grid, CLAIMS, chosen))]
-    if not tables or claims.grid is None:
-        return
-    own = _total(claims.grid, Layout(0, {}, claims.positions, {}), claims.rows)
-    headers = set(map(key, claims.headers.values()))
-    for grid, layout in tables:
-        rows = _dated_rows(grid, layout)
-        is_a_copy = math.isclose(_total(grid, layout, rows), own, rel_tol=1e-5)  # or their sums
-        if is_a_copy or is_no_listing(grid, chosen):
-            notes.info(
-                f"{claims.name}: the sheet {quoted(grid.name)} seems to list no further claims, and is not read."
-            )
-            continue
-        yield Doubt(
-            f"{claims.name}: {quoted(grid.name)} may hold claims too, and only this sheet is read. If it holds none "
-            f"that are missing here, type {claims.name} in Claims sheet. If it does, add those to this sheet.",
-            _speaks_of_claims(grid, layout) or headers <= set(map(key, layout.headers.values())),
+def sheets_of_claims(grids: Sequence[Grid], chosen: Chosen, must_have_them: bool) -> list[Grid]:
+    """The one likeliest sheet, or a sheet for each year. If there must be one, else the nearest miss."""
+    tables = {grid: Candidate.on(grid, chosen) for grid in grids if filled_rows(grid)}
+    merits = {
+        grid: (-len(one.layout.lacks(CLAIMS)), not one.is_no_listing, not one.layout.guessed)
+        for grid, one in tables.items()
+        if must_have_them or (one.is_whole and not one.layout.guessed)
+    }
+    best = [grid for grid in merits if merits[grid] == max(merits.values())]
+    if len(best) < 2:
+        return best
+    if not tables[best[0]].is_whole:
+        return [max(best, key=lambda grid: len(grid.rows))]
+    years = {year_named(grid.name): grid for grid in best}
+    headers = {frozenset(tables[grid].layout.found) for grid in best}
+    if None not in years and len(years) == len(best) and len(headers) == 1:
+        return [years[year] for year in sorted(filter(None, years))]
+    names = [grid.name for grid in best[:8]]
+    raise InputError(
+        f"Claims: the sheets {' and '.join(map(quoted, names))} could each hold this table. Add one of these, or type "
+        "the names in Claims sheet on Treaty:"
+        + "".join(f"\n  {naming_sheets(g.name)}: its amounts total {amount(tables[g].total())}" for g in best[:8])
+        + f"\n  {naming_sheets(*(grid.name for grid in best))}: each holds a part"
+    )
+
+
+def joined(parts: Sequence[Table], notes: Notes) -> Table:
+    """Several sheets' claims as one table."""
+    if len(parts) == 1:
+        return parts[0]
+    names = dict.fromkeys(name for part in parts for name in part.columns)
+    table = dataclasses.replace(
+        parts[0],
+        columns={name: [value for part in parts for value in part.column(name)] for name in names},
+        rows=[row for part in parts for row in part.rows],
+        headers={name: header for part in parts for name, header in part.headers.items()},
+        unread={place: why for part in parts for place, why in part.unread.items()},
+        skipped=_gathered([part.skipped for part in parts]),
+        left_out=_gathered([part.left_out for part in parts]),
+        stated_total=None,
+        aside=[],
+        parts=list(parts),
+    )
+    if len({part.states_unit for part in parts if len(part)}) > 1:
+        notes.warn(f"{table.name}: only some of the sheets state a unit. Check that the others are in full.")
+    if (valuations := by_sheet(table)) and not all(map(_has_references, parts)):
+        raise InputError(
+            f"{table.name}: these sheets have claims of the same years and no references, so they may list the same "
+            f"claims again. Read the latest alone with {naming_sheets(parts[-1].name)}, or add a column headed Claim."
         )
+    keep_latest(table, valuations, notes)
+    notes.info(f"Claims is read from the sheets {', '.join(quoted(part.name) for part in parts)}.")
+    return table
+
+
+def _has_references(part: Table) -> bool:
+    at = part.positions.get("claim")
+    return part.layout is not None and at is not None and part.layout.holds[at] != "small numbers"
+
+
+def _gathered(groups: Sequence[dict[str, list[float]]]) -> dict[str, list[float]]:
+    return {name: [value for one in groups for value in one.get(name, ())] for group in groups for name in group}
+
+
+def total_as_written(claims: Table) -> float:
+    parts = claims.parts or [claims]
+    return math.fsum(Candidate(one.grid, one.layout).total(one.rows) for one in parts if one.grid and one.layout)
+
+
+def more_claims(other: Candidate, claims: Table) -> Doubt | None:
+    """None if the sheet is no listing, or adds up to the claims that are read, as a copy or their sums do."""
+    if other.is_no_listing or math.isclose(other.total(), total_as_written(claims), rel_tol=1e-5):
+        return None
+    own = [part.name for part in claims.parts or [claims]]
+    is_alike = set(map(key, claims.headers.values())) <= set(map(key, other.layout.headers.values()))
+    return Doubt(
+        f"{claims.name}: {quoted(other.grid.name)} may hold claims too, totalling {amount(other.total())}, and is not "
+        f"read. To read it as well, add {naming_sheets(*own, other.grid.name)}; if it holds none that are missing, "
+        f"{naming_sheets(*own)}. Or type those names in Claims sheet on Treaty.",
+        not other.layout.guessed and (other.speaks_of_claims or is_alike),
+    )
 
 
 def unit_elsewhere(others: Sequence[Grid], claims: Table, are_workings: bool) -> Iterator[Doubt]:

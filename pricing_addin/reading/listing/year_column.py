@@ -2,7 +2,8 @@
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import quoted
-from pricing_addin.reading.tables.layout import Chosen, Layout, how_to_choose
+from pricing_addin.reading.tables.doubts import how_to_choose
+from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import BOOKED_WORDS, header_words
 from pricing_engine.notes import Notes, counted

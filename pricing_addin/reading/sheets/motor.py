@@ -6,18 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing_addin.errors import InputError, refuse_all
-from pricing_addin.reading.schema import COUNTS, CROSSED_CLASSES, POLICIES
+from pricing_addin.reading.cells import quoted
+from pricing_addin.reading.schema import COUNTS, CROSSED_CLASSES, POLICIES, SheetSpec
 from pricing_addin.reading.sheets.sources import Reader, Sources, role_of
+from pricing_addin.reading.tables.contents import figures, sample
+from pricing_addin.reading.tables.doubts import how_to_choose
 from pricing_addin.reading.tables.headers import has_header
-from pricing_addin.reading.tables.layout import how_to_choose
-from pricing_addin.reading.tables.reader import locate_table
+from pricing_addin.reading.tables.reader import has_table, likeliest, locate_table
 from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.vocabulary import is_only_a_value
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import PricingError
+from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.portfolio import RiskClass, group_policies
 from pricing_engine.notes import Notes, amount, counted
 
 _LONGEST_USUAL_YEARS = 3
+_MOST_USUAL_CLAIMS = 20
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,28 @@ class MotorInputs:
 
     def locate(self, error: PricingError) -> InputError:
         return InputError(f"{self.reader.setting_place(error.about) or self.table.name}: {error}")
+
+
+def _policies(reader: Reader, spec: SheetSpec) -> Table | None:
+    """Rows that each total a tariff cell get one message, and not one for each."""
+    if grid := reader.sheet(spec.name):
+        layout = likeliest(locate_table(grid, spec, reader.context.chosen)[1], spec)
+        if (column := layout.positions.get("claims")) is not None:
+            counts = figures(grid, sample(layout.rows), column)
+            if (
+                len(counts) > 2
+                and np.median(counts) > _MOST_USUAL_CLAIMS
+                and (len(set(counts)) < len(counts) or max(counts) > MAX_CLAIMS)
+            ):
+                raise InputError(
+                    f"{grid.name}: {layout.named(column)} is about {np.median(counts):,.0f} a row, so the rows look "
+                    "like tariff cells. Rows must be single policies, since a cell's total hides the spread of "
+                    "their costs and counts. Give one row for each policy."
+                )
+    table = reader.table(spec)
+    if table and "cost" not in reader.context.chosen and is_only_a_value(header := table.headers.get("cost", "")):
+        reader.notes.warn(f"{table.name}: the cost is read from {quoted(header)}. It should be that of claims.")
+    return table
 
 
 def _filled(table: Table, name: str, notes: Notes) -> Floats:
@@ -54,7 +81,7 @@ def _exposures(table: Table, notes: Notes) -> Floats:
 def read_classes(sources: Sources) -> tuple[MotorInputs, list[RiskClass], RiskClass]:
     """The inputs, the classes, and the whole portfolio."""
     reader = Reader(sources, [POLICIES])
-    table, notes = reader.table(POLICIES), reader.notes
+    table, notes = _policies(reader, POLICIES), reader.notes
     if table is None:
         raise InputError("Policies: there is no such sheet. Add a sheet named Policies, with Class and Cost.")
     crossed = [name for name in CROSSED_CLASSES if name == "class" or _has(table, name)]
@@ -93,7 +120,7 @@ def read_counts(sources: Sources) -> tuple[MotorInputs, Floats]:
     by_policy = dataclasses.replace(POLICIES, needs=(("claims",),))
     reader = Reader(sources, [COUNTS, by_policy])
     grid = reader.sheet(COUNTS.name)
-    if grid is None or (role_of(grid.name) is None and not locate_table(grid, COUNTS, reader.context.chosen)):
+    if grid is None or (role_of(grid.name) is None and not has_table(grid, COUNTS, reader.context.chosen)):
         reader = Reader(sources, [by_policy, COUNTS])
     table = reader.table(COUNTS)
     if table is not None and len(table):
@@ -106,7 +133,7 @@ def read_counts(sources: Sources) -> tuple[MotorInputs, Floats]:
         if len(set(table.column("claims"))) < len(table):
             reader.notes.warn(f"{table.name}: rows with the same number of claims are added together.")
     else:
-        table, weights = reader.table(by_policy), None
+        table, weights = _policies(reader, by_policy), None
         if table is None or not _has(table, "claims"):
             raise InputError(
                 "Counts: there is nothing to fit. Fill in Claims and Policies on Counts, or Claims on Policies."

@@ -8,9 +8,11 @@ import numpy as np
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import Grid, key
-from pricing_addin.reading.schema import MAX_SIMULATED_YEARS, PERIOD_LOSSES
+from pricing_addin.reading.schema import CLAIMS, MAX_SIMULATED_YEARS, PERIOD_LOSSES
 from pricing_addin.reading.sheets.sources import Reader
+from pricing_addin.reading.tables.contents import NUMBERS, figures, sample
 from pricing_addin.reading.tables.headers import has_header
+from pricing_addin.reading.tables.layout import layouts
 from pricing_addin.reading.tables.table import Table
 from pricing_engine.annual.years import YearTable
 from pricing_engine.arrays import Flags, Floats, Ints, floats
@@ -49,22 +51,32 @@ class PeriodLosses:
         refuse_all(problems)
 
 
-def is_period_losses(grid: Grid) -> bool:
-    return has_header(grid, "Period") and any(
-        has_header(grid, name) for name in ("PeriodWeight", "EventId", "SampleId")
-    )
+def is_period_losses(reader: Reader, grid: Grid) -> bool:
+    """By the standard's own headers, or because its periods are not calendar years."""
+    if has_header(grid, "Period") and any(has_header(grid, name) for name in ("PeriodWeight", "EventId", "SampleId")):
+        return True
+    for layout in layouts(grid, CLAIMS, {}):
+        at = {key(header): column for column, header in layout.headers.items()}
+        column = at.get("period", at.get("year"))
+        if column is not None and layout.holds[column] in NUMBERS and "date" not in layout.found:
+            periods = figures(grid, sample(layout.rows), column)
+            is_no_year = any(0 < period < 10 or 100 <= period < 1900 for period in periods)
+            return ("periods" in reader.typed.values and min(periods) < 1900) or (
+                is_no_year and ("eventid" in at or column == at.get("period"))
+            )
+    return False
 
 
 def read_period_losses(reader: Reader, grid: Grid) -> PeriodLosses:
     rows = _Rows(reader, grid)
-    summary, sample = rows.summaries(), rows.samples()
-    used, periods = summary & (sample >= 0), rows.periods()
-    count = periods * (int(sample.max()) + 1)
+    summary, drawn = rows.summaries(), np.where(rows.estimates(), rows.samples(), -1)
+    used, periods = summary & (drawn >= 0), rows.periods()
+    count = periods * (int(drawn.max()) + 1)
     if count > MAX_SIMULATED_YEARS:
         raise InputError(
             f"{grid.name}: {count:,} years is over the limit of {MAX_SIMULATED_YEARS:,}. Choose one Sample."
         )
-    year, loss = sample * periods + rows.columns["period"].astype(np.int64) - 1, rows.columns["loss"]
+    year, loss = drawn * periods + rows.columns["period"].astype(np.int64) - 1, rows.columns["loss"]
     basis = rows.columns.get("loss_basis")
 
     def losses(wanted: int) -> Losses:
@@ -103,6 +115,8 @@ class _Rows:
     def __init__(self, reader: Reader, grid: Grid) -> None:
         self.reader, self.grid, self.typed = reader, grid, reader.typed.values
         if grid.numbers is None:
+            if not has_header(grid, "Period"):
+                reader.context.chosen = {"period": "Year", **reader.context.chosen}
             table = reader.table(PERIOD_LOSSES, grid) or Table(PERIOD_LOSSES, {})
             self.columns = {name: floats(v) for name, v in table.columns.items() if any(x is not None for x in v)}
             self.lines: Ints = np.array(table.rows, dtype=np.int64)
@@ -112,11 +126,14 @@ class _Rows:
             self.positions = {f.id: headers.index(key(f.name)) for f in PERIOD_LOSSES.fields if key(f.name) in headers}
             self.columns = {name: grid.numbers[:, position] for name, position in self.positions.items()}
             self.lines = np.arange(1, len(grid.numbers) + 1)
+        if "loss" not in self.columns and "mean_loss" in self.columns:
+            self.columns["loss"], self.positions["loss"] = self.columns["mean_loss"], self.positions["mean_loss"]
+        self.columns.pop("mean_loss", None)
         if not {"period", "loss"} <= self.columns.keys():
             raise InputError(f"{grid.name}: a year loss table needs rows with a Period and a Loss. Add them.")
         for name, values in self.columns.items():
             self._check(name, np.abs(values) < 1e30, "is blank or not a number. Fill it in")
-            if name not in ("loss", "period_weight"):
+            if name not in ("loss", "period_weight", "quantile"):
                 self._check(
                     name, (values == values.round()) & (np.abs(values) < 2**53), "is not a whole number. Correct it"
                 )
@@ -152,6 +169,24 @@ class _Rows:
                 "own rows. Clear Summary."
             )
         return np.full(ids.size, True) if chosen == "all" else np.asarray(ids == chosen)
+
+    def estimates(self) -> Flags:
+        """The rows of one estimate, where a table of moments or quantiles gives several of each loss."""
+        quantiles = ", ".join(f"{one:g}" for one in np.unique(self.columns.get("quantile", ()))[:10])
+        if "," in quantiles:
+            raise InputError(
+                f"{self.grid.name}: the column Quantile gives each event's loss at several quantiles ({quantiles}), "
+                "which are not losses to add up. Give the model's table of samples or of moments, or keep only the "
+                "rows of one Quantile."
+            )
+        types = self.columns.get("sample_type", np.ones(self.lines.size))
+        if quantiles or "sample_type" in self.columns:
+            what = f"its {quantiles} Quantile" if quantiles else f"its mean, of SampleType {types.min():g} alone"
+            self.reader.notes.warn(
+                f"{self.grid.name}: each event is priced at {what}. That leaves out the spread of its loss, on which "
+                "a high layer depends. Give the model's table of samples if you can."
+            )
+        return np.asarray(types == types.min())
 
     def samples(self) -> Ints:
         """Each row's set of years, from 0, or -1 if it is left out. Ids below 1 are statistics, -1 being the mean."""

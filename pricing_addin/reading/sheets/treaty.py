@@ -79,7 +79,7 @@ class TreatyInputs:
     @property
     def sheet_names(self) -> list[str]:
         """Those that were read, and those that would be if they existed."""
-        read = (grid.name for name, grid in self.reader.used.items() if grid is not None and name in TREATY_INPUTS)
+        read = (grid.name for name, grids in self.reader.found.items() if name in TREATY_INPUTS for grid in grids)
         return list({key(name): name for name in (*TREATY_INPUTS, *read)}.values())
 
     @property
@@ -104,7 +104,7 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     reader = Reader(sources, TREATY_SHEETS)
     notes, sheet = reader.notes, reader.sheet(CLAIMS.name)
     proportional = read_proportional_sheet(reader.sheet(PROPORTIONAL))
-    period_losses = read_period_losses(reader, sheet) if sheet and is_period_losses(sheet) else None
+    period_losses = read_period_losses(reader, sheet) if sheet and is_period_losses(reader, sheet) else None
     claims = period_losses.table if period_losses else reader.table(CLAIMS)
     if claims is None and not proportional.typed.values and not reader.sheet(YEARS.name):
         raise InputError("Claims: there is no such sheet. Add a sheet named Claims, or give --claims FILE.")

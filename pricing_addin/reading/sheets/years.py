@@ -1,6 +1,7 @@
 """The Years table turned into year records."""
 
 import dataclasses
+import itertools
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import quoted
@@ -51,7 +52,7 @@ def _yearly_rates(table: Table, given: dict[int, float], place: str) -> dict[int
             f"{place}: the index mixes percentages and plain numbers. Write them all as levels, or all as rates."
         )
     says_rates = "%" in header or (words & INDEX_RATE_WORDS and not words & {"index", "indice", "indices"})
-    if not says_rates or min(values) > 50:
+    if not (says_rates or _jump_like_rates(values)) or min(values) > 50:
         return None
     if all(0.9 < value < 1.3 for value in values):
         raise InputError(
@@ -59,6 +60,13 @@ def _yearly_rates(table: Table, given: dict[int, float], place: str) -> dict[int
             "like 3%, or head levels Index."
         )
     return {year: value / 100 for year, value in given.items()}
+
+
+def _jump_like_rates(values: list[float]) -> bool:
+    """Small figures that often jump by a fifth, up and down, are yearly changes in percent. No price level does so."""
+    pairs = list(itertools.pairwise(values))
+    falls, rises = (sum(one < 0.8 * other for one, other in some) for some in ([(b, a) for a, b in pairs], pairs))
+    return max(values) < 30 and min(falls, rises) > 0 and falls + rises >= max(3, len(pairs) / 3)
 
 
 def _index_as_levels(table: Table, rows: dict[int, int], notes: Notes) -> None:

@@ -1,88 +1,73 @@
 """Tables with the years across the columns, turned so that the years run down."""
 
+import contextlib
 import dataclasses
 import itertools
-import re
+from dataclasses import dataclass
 
-from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Cell, Grid, UnreadableError
-from pricing_addin.reading.schema import CLAIMS, YEARS, SheetSpec
-from pricing_addin.reading.tables.headers import filled_rows
+from pricing_addin.reading.tables.blocks import filled_rows, shape_of
 from pricing_addin.reading.values.dates import read_year
-from pricing_addin.reading.vocabulary import summary_label
+
+Line = list[tuple[Cell, tuple[int, int]]]
+"""A row of the turned table: each cell, and where it was."""
 
 
-def _year_columns(grid: Grid, row: int) -> list[int]:
-    """If the row has three or more full years, each one more or one less than the last."""
-    years = {}
-    for column in range(min(len(grid.rows[row]), 400)):
-        cell = grid.cell(row, column)
-        try:
-            years[column] = read_year(cell if len(str(cell)) >= 4 and cell not in range(100) else None)
-        except UnreadableError:
-            continue
-    steps = [after - before for before, after in itertools.pairwise(years.values())]
-    ordered = all(0 < step <= 3 for step in steps) or all(-3 <= step < 0 for step in steps)
-    return list(years) if len(years) >= 3 and ordered else []
+@dataclass(frozen=True)
+class Across:
+    """The row `top` has a year in each of `columns`, and `body` is the rows below that have something under one."""
 
+    grid: Grid
+    top: int
+    columns: list[int]
+    body: list[int]
 
-def turned(grid: Grid, spec: SheetSpec) -> Grid | None:
-    """The same cells as an ordinary table, which still names their true places."""
-    found = next(((row, columns) for row in filled_rows(grid) if (columns := _year_columns(grid, row))), None)
-    if found is None or spec not in (CLAIMS, YEARS):
-        return None
-    top, columns = found
-    body = [row for row in range(top + 1, len(grid.rows)) if any(grid.cell(row, c) is not None for c in columns)]
-    titles = [
-        cell for row in range(top + 1) for c in range(len(grid.rows[row])) if isinstance(cell := grid.cell(row, c), str)
-    ]
-    lead = range(columns[0])
+    def label(self, row: int) -> str | None:
+        cells = (self.grid.cell(row, column) for column in range(self.columns[0]))
+        return " ".join(str(cell).removesuffix(".0") for cell in cells if cell is not None) or None
 
-    def label(row: int) -> Cell:
-        return " ".join(str(cell) for column in lead if (cell := grid.cell(row, column)) is not None) or None
+    def at(self, row: int, column: int) -> tuple[Cell, tuple[int, int]]:
+        return self.grid.cell(row, column), (row, column)
 
-    rows: list[list[Cell]] = [[" ; ".join(titles)], []]
-    origins: list[list[tuple[int, int]]] = [[(0, 0)], [], [(top, 0)]]
-    if spec is YEARS:
-        rows.append(["Year", *map(label, body)])
-        origins[-1] += [(row, 0) for row in body]
-        for column in columns:
-            rows.append([grid.cell(row, column) for row in (top, *body)])
-            origins.append([(row, column) for row in (top, *body)])
-    else:
-        _refuse_development(grid, top, columns, [row for row in body if not summary_label(str(label(row)))])
-        rows.append(["Claim", "Year", "Loss"])
-        for column, row in itertools.product(columns, body):
-            if (cell := grid.cell(row, column)) not in (None, "-"):
-                rows.append([label(row) if summary_label(str(label(row))) else None, grid.cell(top, column), cell])
-                origins.append([(row, 0), (top, column), (row, column)])
-    remark = "the years run across the columns" + ", and each amount under a year is one claim" * (spec is CLAIMS)
-    shortened = frozenset(range(len(rows[2])) if grid.shortened else ())
-    suffixes = {(2, text): len(rows) - 1 for column, text in grid.suffixes if spec is CLAIMS and column in columns}
-    return dataclasses.replace(
-        grid,
-        rows=rows,
-        origins=origins,
-        merged=(),
-        currencies={},
-        shortened=shortened,
-        suffixes=suffixes,
-        remark=remark,
-    )
-
-
-def _refuse_development(grid: Grid, top: int, columns: list[int], body: list[int]) -> None:
-    """One row for a claim, with its value at each year end, must not be read as several claims."""
-    repeated = [row for row in body if sum(grid.cell(row, column) not in (None, 0, "0", "-") for column in columns) > 1]
-    lead = range(columns[0])
-    named = any(grid.cell(row, column) is not None for row in repeated for column in lead)
-    ranked = all(
-        re.findall("[0-9]+", " ".join(str(grid.cell(row, column)).removesuffix(".0") for column in lead)) == [str(rank)]
-        for rank, row in enumerate(body, 1)
-    )
-    settled = sum(grid.cell(row, columns[-1]) == grid.cell(row, columns[-2]) is not None for row in repeated)
-    if named and (not ranked or 2 * settled > len(repeated)):
-        raise InputError(
-            f"{grid.place(repeated[0], columns[0])}: this row has amounts under several years, which look like "
-            "one claim's development. Head the latest amounts Loss, beside each claim's Year."
+    def as_grid(self, lines: list[Line], remark: str = "") -> Grid:
+        """Under the sheet's titles. It still names the cells' true places."""
+        titles = [cell for cells in self.grid.rows[: self.top + 1] for cell in cells if isinstance(cell, str)]
+        lines = [[(" ; ".join(titles), (0, 0))], [], *lines]
+        return dataclasses.replace(
+            self.grid,
+            rows=[[cell for cell, _ in line] for line in lines],
+            origins=[[origin for _, origin in line] for line in lines],
+            merged=(),
+            currencies={},
+            shortened=frozenset(range(len(lines[2])) if self.grid.shortened else ()),
+            suffixes={},
+            remark=f"the years run across the columns{remark}",
         )
+
+    def by_year(self) -> Grid:
+        """With a row for each year, and a column for each row."""
+        header: Line = [("Year", (self.top, 0)), *((self.label(row), (row, 0)) for row in self.body)]
+        return self.as_grid([header, *([self.at(row, c) for row in (self.top, *self.body)] for c in self.columns)])
+
+
+def _years(grid: Grid, row: int) -> dict[int, int]:
+    """By column, the row's full years."""
+    years = {}
+    for column in shape_of(grid, row):
+        if len(str(cell := grid.cell(row, column)).removesuffix(".0")) >= 4:
+            with contextlib.suppress(UnreadableError):
+                years[column] = read_year(cell)
+    return years
+
+
+def years_across(grid: Grid) -> Across | None:
+    """At the first row that has three or more years in order, unless the next row has years there too."""
+    for top, below in itertools.pairwise(filled_rows(grid)):
+        years = _years(grid, top)
+        steps = {after - before for before, after in itertools.pairwise(years.values())}
+        if len(years) >= 3 and (steps <= {1, 2, 3} or steps <= {-1, -2, -3}):
+            if years.keys() <= _years(grid, below).keys():
+                return None
+            body = [row for row in range(below, len(grid.rows)) if any(grid.cell(row, c) is not None for c in years)]
+            return Across(grid, top, list(years), body)
+    return None

@@ -1,10 +1,12 @@
 """The rows under a header: which are data, and which are repeated headers or notes."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pricing_addin.reading.cells import UNCALCULATED, Cell, Grid, is_error, key, tidy, words
 from pricing_addin.reading.schema import SheetSpec
+from pricing_addin.reading.tables.blocks import filled_rows
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.values.dates import is_year_or_date
 from pricing_addin.reading.values.numbers import is_plain, take_apart
@@ -46,19 +48,19 @@ def _is_figure(cell: Cell) -> bool:
 
 
 def read_body(grid: Grid, spec: SheetSpec, layout: Layout) -> Body:
-    every = list(range(layout.row + 1, len(grid.rows)))
+    every = list(layout.rows)
     cells = {name: _column(grid, every, column) for name, column in layout.positions.items()}
     figures = [field for field in spec.fields if field.id in cells and field.kind.look != "text"]
     for merged in grid.merged:  # a year or a class written once, beside several rows
         name = next((n for n, column in layout.positions.items() if column == merged.column), None)
-        if merged.top > layout.row and name in ("year", "date", "event", "class", "cedant", "currency"):
+        if merged.top in layout.rows and name in ("year", "date", "event", "class", "cedant", "currency"):
             span = slice(merged.top - every[0], min(merged.bottom + 1 - every[0], len(every)))
             cells[name][span] = cells[name][span][:1] * len(cells[name][span])
 
     heading = {
         row: [key(cell) for cell in grid.rows[row] if tidy(cell) is not None]
-        for row in (*layout.above, layout.row, layout.row - 1, layout.row - 2)
-        if row >= 0
+        for row in filled_rows(grid)
+        if row <= layout.row
     }
     kept, repeats, notes = [], 0, {}
     columns = [cells[field.id] for field in figures]
@@ -121,7 +123,7 @@ def _is_note(texts: list[str], figures: list[Cell], at_foot: bool, typed: bool) 
     return prose and at_foot and len(texts) == 2 and not any(char.isdigit() for char in texts[0])
 
 
-def labels_of(grid: Grid, rows: list[int], decisive: set[int]) -> dict[int, str]:
+def labels_of(grid: Grid, rows: Sequence[int], decisive: set[int]) -> dict[int, str]:
     """By position in `rows`, the strongest total-like word of a row.
 
     It only decides in the row's first cell or in a `decisive` column: elsewhere, the word may be a kind of loss.

@@ -10,7 +10,7 @@ from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Cell, Grid, UnreadableError, quoted
 from pricing_addin.reading.schema import Field
 from pricing_addin.reading.values.dates import DateOrder, date_order, read_date
-from pricing_addin.reading.values.kinds import Conventions
+from pricing_addin.reading.values.kinds import Conventions, Kind
 from pricing_addin.reading.values.numbers import AmbiguousError, decimal_marks, is_plain, take_apart
 from pricing_engine.notes import Notes
 
@@ -100,7 +100,7 @@ def _looks_swapped(cells: Sequence[Cell], date1904: bool) -> bool:
     return len(days) >= 3 and 1 < max(days) <= 12 and any(isinstance(cell, str) for cell in cells)
 
 
-def read_column(field: Field, cells: Sequence[Cell], conventions: Conventions) -> tuple[list[Any], dict[int, str]]:
+def read_column(kind: Kind, cells: Sequence[Cell], conventions: Conventions) -> tuple[list[Any], dict[int, str]]:
     """The values, with None for a blank or an unreadable cell, and by position why each of those is unreadable."""
     known: dict[tuple[type, Cell], Any] = {(type(None), None): None}
     values, problems = [], {}
@@ -109,9 +109,9 @@ def read_column(field: Field, cells: Sequence[Cell], conventions: Conventions) -
             value = known[type(cell), cell]
         except KeyError:
             try:
-                value = field.kind.read(cell, conventions)
+                value = kind.read(cell, conventions)
             except AmbiguousError as error:
-                value = UnreadableError(f"{error} {_how_to_settle(field, conventions)}")
+                value = UnreadableError(f"{error} {_how_to_settle(kind, conventions)}")
             except UnreadableError as error:
                 value = error
             if len(known) < 20_000:
@@ -122,14 +122,14 @@ def read_column(field: Field, cells: Sequence[Cell], conventions: Conventions) -
     return values, problems
 
 
-def _how_to_settle(field: Field, conventions: Conventions) -> str:
-    if field.kind.look == "date":
+def _how_to_settle(kind: Kind, conventions: Conventions) -> str:
+    if kind.look == "date":
         return "Set Date order to day first, month first or year first."
     return "Write it without a thousands mark." if conventions.alone else "Set Decimal mark to point or comma."
 
 
-def reads_as(field: Field, cells: Sequence[Cell]) -> bool:
-    """Whether most of a column's first cells are of that field's kind."""
+def reads_as(kind: Kind, cells: Sequence[Cell]) -> bool:
+    """Whether most of a column's first cells are of that kind."""
     sample = [cell for cell in cells[:200] if cell is not None][:30]
     conventions = Conventions(date_order=date_order(sample)[0] or "day first")
-    return bool(sample) and 2 * len(read_column(field, sample, conventions)[1]) < len(sample)
+    return bool(sample) and 2 * len(read_column(kind, sample, conventions)[1]) < len(sample)

@@ -1,46 +1,28 @@
 """A header's rows joined down each column, with a group's header over every column of the group."""
 
-import re
 from collections import Counter
-from collections.abc import Iterator
 
-from pricing_addin.reading.cells import Grid, key, tidy
-from pricing_addin.reading.tables.figures import figures, sample
+from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.tables.blocks import blocks, shape_of
+from pricing_addin.reading.tables.contents import figures, sample
 from pricing_addin.reading.tables.titles import gives_a_figure
+from pricing_addin.reading.values.kinds import TEXT, Conventions
 from pricing_addin.reading.vocabulary import EXTRA_WORDS, WHOLE_WORDS, fields_of, header_words
 
-SEARCHED_ROWS = 300  # that are not blank
-HEADER_ROWS = 3
-_WIDEST = 300
+_HEADER_ROWS = 3
 
 
-def filled_rows(grid: Grid) -> Iterator[int]:
-    """The first rows that are not blank."""
-    filled = (row for row, cells in enumerate(grid.rows) if any(tidy(cell) is not None for cell in cells))
-    return (row for _, row in zip(range(SEARCHED_ROWS), filled, strict=False))
+def _texts(grid: Grid, row: int) -> dict[int, str]:
+    return {column: TEXT.parse(grid.cell(row, column), Conventions()) for column in shape_of(grid, row)}
 
 
-def row_texts(grid: Grid, row: int) -> dict[int, str]:
-    cells = ((column, tidy(cell)) for column, cell in enumerate(grid.rows[row]) if isinstance(cell, str))
-    texts = {
-        column: cell
-        for column, cell in cells
-        if isinstance(cell, str) and not re.fullmatch(r"[-\d.,/ ]*[1-9][-\d.,/ ]*", cell)
-    }
-    return dict(list(texts.items())[:_WIDEST])
-
-
-def header_parts(grid: Grid, row: int, from_row: int | None = None) -> dict[int, list[str]]:
-    """By column, the texts from the top down of a header that ends at this row. It is known to reach `from_row`."""
-    if not (bottom := row_texts(grid, row)):
-        return {}
-    stack = [bottom]
-    for upper in range(row - 1, max(row - HEADER_ROWS, -1), -1):
-        texts = row_texts(grid, upper)
-        is_title = len(texts) == 1 and min(texts) <= min(bottom) and (from_row is None or upper < from_row)
-        if not texts or is_title or sum(tidy(cell) is not None for cell in grid.rows[upper]) > len(texts):
-            break
-        if any(map(gives_a_figure, texts.values())):
+def header_parts(grid: Grid, heads: list[int], row: int) -> dict[int, list[str]]:
+    """By column, the texts from the top down of a header that ends at this one of a block's heads."""
+    stack = [_texts(grid, row)]
+    for upper in range(row - 1, row - _HEADER_ROWS, -1):
+        texts = _texts(grid, upper) if upper in heads else {}
+        is_title = len(texts) == 1 and min(texts) <= min(stack[-1], default=0)
+        if not texts or is_title or any(map(gives_a_figure, texts.values())):
             break
         stack.insert(0, _spread(grid, row, texts, stack[0]))
     return {column: [texts[column] for texts in stack if column in texts] for column in sorted(set().union(*stack))}
@@ -55,8 +37,9 @@ def has_header(grid: Grid, header: str) -> bool:
     wanted = key(header)
     return bool(wanted) and any(
         wanted in map(key, readings(parts))
-        for row in filled_rows(grid)
-        for parts in header_parts(grid, row, from_row=0).values()
+        for block in blocks(grid)
+        for row in block.heads
+        for parts in header_parts(grid, block.heads, row).values()
     )
 
 

@@ -1,62 +1,71 @@
-"""Finding a table on a sheet: its header rows, and which column is which."""
+"""Which column of a table is which: header words choose among the columns that hold the right kind of cell."""
 
 import dataclasses
-import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pricing_addin.errors import InputError
-from pricing_addin.reading.cells import Cell, Grid, column_letters, key, quoted, tidy
-from pricing_addin.reading.schema import SheetSpec
-from pricing_addin.reading.tables.headers import (
-    HEADER_ROWS,
-    SEARCHED_ROWS,
-    filled_rows,
-    has_header,
-    header_parts,
-    readings,
-    row_texts,
-)
+from pricing_addin.reading.cells import Grid, column_letters, key, quoted
+from pricing_addin.reading.schema import Field, SheetSpec
+from pricing_addin.reading.tables.blocks import WIDEST, Block, blocks, filled_rows, shape_of
+from pricing_addin.reading.tables.contents import NUMBERS, TEXTS, Holds, add_up, figures, holds, sample
+from pricing_addin.reading.tables.headers import has_header, header_parts, readings
 from pricing_addin.reading.vocabulary import (
     CLAIM_WORDS,
-    CODE_WORDS,
+    CLUES,
     EXTRA_WORDS,
-    FILE_WORDS,
-    INDEMNITY_WORDS,
-    OCCURRENCE_WORDS,
     OTHER_DATE_WORDS,
-    WHOLE_WORDS,
     fields_of,
     header_words,
     meanings_of,
 )
 
-_STANDS_IN_FOR = {"date": "year", "paid": "loss", "outstanding": "loss"}
-
 Chosen = Mapping[str, str]
-"""By column id, the header or column letter that the user says holds it."""
+"""By column id, the header or column letter that the user says holds it. Ids that start with UNUSED hold nothing."""
+UNUSED = "not used"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`row` is the header's last. `headers` has every column's text, its rows joined; `rivals` any unsettled choice."""
+    """`row` is the header's last, and `headers` has every column's text, its rows joined.
+
+    `found` has, by column id, the columns that could be it. Those `guessed` were told by their cells alone, and a
+    `weak` column's header could well mean something else.
+    """
 
     row: int
+    end: int
     headers: dict[int, str]
-    positions: dict[str, int]
-    rivals: dict[str, list[int]]
-    above: tuple[int, ...] = ()  # the rows over the header that are not blank
+    holds: dict[int, Holds]
+    found: dict[str, list[int]]
+    weak: frozenset[int] = frozenset()
+    guessed: frozenset[str] = frozenset()
+
+    @property
+    def rows(self) -> range:
+        return range(self.row + 1, self.end)
+
+    @property
+    def positions(self) -> dict[str, int]:
+        return {name: columns[0] for name, columns in self.found.items() if len(columns) == 1}
+
+    def with_(self, **found: Sequence[int]) -> "Layout":
+        """With other columns for those ids, or none."""
+        return dataclasses.replace(self, found={name: [*some] for name, some in (self.found | found).items() if some})
+
+    def lacks(self, spec: SheetSpec) -> list[tuple[str, ...]]:
+        return [group for group in spec.needs if not self.found.keys() & set(group)]
 
     def choice(self, name: str, column: int) -> str:
         """What to type in Columns for that column: its header if that is short and its own, or else its letter."""
-        header = self.headers[column]
+        header = self.headers.get(column, "")
         is_own = [key(text) for text in self.headers.values()].count(key(header)) == 1
         can_be_typed = key(header) and len(header) <= 40 and header.isprintable() and not set(header) & set(';"$`!')
         return f"{name}={header if is_own and can_be_typed else column_letters(column)}"
 
     def named(self, column: int) -> str:
-        return f"{quoted(self.headers[column])} (column {column_letters(column)})"
+        letter = f"column {column_letters(column)}"
+        return f"{quoted(self.headers[column])} ({letter})" if self.headers.get(column) else letter
 
 
 def column_lettered(text: str) -> int | None:
@@ -65,182 +74,126 @@ def column_lettered(text: str) -> int | None:
     return None if match is None else next(c for c in range(702) if column_letters(c) == match[1])
 
 
-def find_layout(grid: Grid, spec: SheetSpec, chosen: Chosen) -> Layout | None:
-    """At the first row that has the columns needed, and the rows next to it that complete their headers."""
-    own = {name: text for name, text in chosen.items() if spec.field(name)}
-    by_header = {name: text for name, text in own.items() if has_header(grid, text)}
-    # A letter such as C may also be the text of a cell, as for a closed claim.
-    no_letters = {name: text for name, text in by_header.items() if column_lettered(text) is None}
-    ways = (by_header,) if no_letters == by_header else (by_header, no_letters)
-    return min(filter(None, (_search(grid, spec, own, way) for way in ways)), key=lambda one: one.row, default=None)
+def layouts(grid: Grid, spec: SheetSpec, chosen: Chosen) -> list[Layout]:
+    """One for each table on the sheet, by its headers. A sheet that is typed by hand has one table."""
+    own = {name: text for name, text in chosen.items() if spec.field(name) or name.startswith(UNUSED)}
+    named = {name: text for name, text in own.items() if has_header(grid, text)}
+    letters = {n: at for n, text in own.items() if n not in named and (at := column_lettered(text)) is not None}
+    found = blocks(grid)
+    if spec.typed:
+        found = [Block([row for block in found for row in block.heads], len(grid.rows), len(grid.rows))]
+    return [_layout(grid, spec, block, named, letters) for block in found]
 
 
-def _search(grid: Grid, spec: SheetSpec, own: Chosen, by_header: Chosen) -> Layout | None:
-    letters = {
-        n: column for n, text in own.items() if n not in by_header and (column := column_lettered(text)) is not None
-    }
-    rows = list(filled_rows(grid))
-    best: Layout | None = None
-    for at, row in enumerate(rows):
-        if best is not None and row <= best.row:
-            continue
-        layout = _at_row(grid, spec, by_header, letters, row)
-        if layout is None or missing_group(spec, layout) is not None:
-            if (
-                best is not None
-                and _size(best) > 1
-                and len(row_texts(grid, row)) < sum(tidy(c) is not None for c in grid.rows[row])
-            ):
-                break  # the data has begun
-            continue
-        while layout.row + 1 in rows and layout.row - row < HEADER_ROWS - 1:
-            lower = _at_row(grid, spec, by_header, letters, layout.row + 1, from_row=row)
-            if lower is None or missing_group(spec, lower) is not None or not _continues(grid, layout, lower):
-                break
-            layout = lower
-        if best is None or _size(layout) > _size(best):  # a title such as "Years" can pass for a header
-            best = dataclasses.replace(layout, above=tuple(rows[:at]))
-    return best
+def _layout(grid: Grid, spec: SheetSpec, block: Block, named: Chosen, letters: Mapping[str, int]) -> Layout:
+    """Under the head that covers most of the block's figures, and then names most of its columns."""
+    first = [row for row in filled_rows(grid) if block.first <= row < block.end]
+    rows = sorted({*first[:30], *sample(range(block.first, block.end))})
+    width = max((len(grid.rows[row]) for row in (*block.heads, *rows)), default=0)
+    held = {column: holds(grid, rows, column) for column in range(min(width, WIDEST))}
+    numeric = {column for column, what in held.items() if what not in ("nothing", *TEXTS)}
+
+    def at(row: int, parts: dict[int, list[str]]) -> Layout:
+        bare = Layout(row, block.end, {column: " ".join(texts) for column, texts in parts.items()}, held, {})
+        return _by_words(bare, parts, spec, named, letters)
+
+    def merit(one: Layout) -> tuple[int, int, int]:
+        is_over_figures = bool(numeric & shape_of(grid, one.row).keys())
+        return len(numeric & one.headers.keys()), len(one.found), one.row if is_over_figures else -one.row
+
+    best = max((at(row, header_parts(grid, block.heads, row)) for row in block.heads), key=merit, default=None)
+    is_title = best is None or (len(best.headers) == 1 < len(numeric) and len(best.found) < 2 and not named)
+    return best if best and not is_title else at(block.first - 1, {c: [] for c in held if held[c] != "nothing"})
 
 
-def _size(layout: Layout) -> int:
-    return len(layout.positions) + len(layout.rivals)
+def suits(field: Field, what: Holds) -> bool:
+    is_a_day = field.kind.look in ("date", "year")
+    return field.kind.look == "text" or (what not in TEXTS and (is_a_day or what != "dates"))
 
 
-def _continues(grid: Grid, upper: Layout, lower: Layout) -> bool:
-    """Whether the next row is more header, such as units or "Paid" under "Amount", and not a first row of data."""
-    texts = row_texts(grid, lower.row)
-    if any(tidy(cell) is not None and column not in texts for column, cell in enumerate(grid.rows[lower.row])):
-        return False
-    used = [column for column in (*upper.positions.values(), *lower.positions.values()) if column in texts]
-    return bool(used) and all(
-        not re.search("[1-9]", re.sub("1[.,' ]?000|100 ?%", "", texts[column]))
-        and (meanings_of(lower.headers[column]) or meanings_of(texts[column]) or not header_words(texts[column]))
-        for column in used
-    )
+def _by_words(
+    layout: Layout, parts: dict[int, list[str]], spec: SheetSpec, named: Chosen, letters: Mapping[str, int]
+) -> Layout:
+    given = {name: [column] for name, column in letters.items() if column in layout.holds}
+    for name, header in named.items():
+        whole = [column for column, text in layout.headers.items() if key(text) == key(header)]
+        given[name] = whole or [c for c, texts in parts.items() if key(header) in map(key, (*readings(texts), *texts))]
+    if not all(given.get(name) for name in (*named, *letters) if spec.field(name)):
+        return dataclasses.replace(layout, holds={})  # it is not the table that the user means
+    taken = {column for columns in given.values() for column in columns}
+    ranks: dict[str, dict[int, tuple[bool, ...]]] = {}
+    weak = set()
+    for column in parts.keys() - taken:
+        if (meant := _field_of(parts[column], spec)) and meant[0].id not in given:
+            (field, is_weak), what = meant, layout.holds[column]
+            is_bare = what == "amounts" and header_words(layout.headers[column]) <= CLAIM_WORDS - {"loss", "losses"}
+            weak |= {column} if is_weak or is_bare else set()
+            if suits(field, what) or not is_weak:
+                ranks.setdefault(field.id, {})[column] = (suits(field, what), what != "nothing", not is_weak)
+    found = {name: [c for c in sorted(some) if some[c] == max(some.values())] for name, some in ranks.items()}
+    found |= {name: columns for name, columns in given.items() if spec.field(name)}
+    unused = taken.difference(*found.values())
+    held = {column: what for column, what in layout.holds.items() if column not in unused}
+    in_order = dict(sorted(found.items(), key=lambda one: one[1]))
+    return dataclasses.replace(layout, found=in_order, holds=held, weak=frozenset(weak))
 
 
-def missing_group(spec: SheetSpec, layout: Layout) -> tuple[str, ...] | None:
-    return next((group for group in spec.needs if not {*layout.positions, *layout.rivals} & set(group)), None)
-
-
-def _at_row(
-    grid: Grid, spec: SheetSpec, by_header: Chosen, letters: Mapping[str, int], row: int, from_row: int | None = None
-) -> Layout | None:
-    if not (parts := header_parts(grid, row, from_row)):
-        return None
-    strong: dict[str, list[int]] = {name: [column] for name, column in letters.items()}
-    weak: dict[str, list[int]] = {}
-    settled = {*by_header, *letters}
-    settled |= {"loss"} if {"paid", "outstanding"} <= settled else set()  # the user's choice beats a guess
-    for column, texts_down in parts.items():
-        if column not in letters.values() and (found := _field_of(texts_down, spec, by_header, settled)):
-            (weak if found[1] else strong).setdefault(found[0], []).append(column)
-    if any(column not in parts for column in letters.values()) or not strong.keys() >= by_header.keys():
-        return None
-    if "year" in weak and any(_first_cells(grid, row, column) for column in (weak | strong).get("date", ())):
-        del weak["year"]  # the year in which a claim was booked says less than its date of loss
-    candidates, headers = weak | strong, {column: " ".join(texts_down) for column, texts_down in parts.items()}
-    if "claim" in candidates and "claim" not in settled:
-        references = (*strong.get("claim", ()), *weak.get("claim", ()))
-        candidates["claim"] = [max(references, key=lambda column: _as_a_reference(grid, row, column, headers[column]))]
-    for name, columns in candidates.items():
-        if len(columns) > 1:
-            filled = [column for column in columns if _first_cells(grid, row, column)] or columns
-            candidates[name] = [c for c in filled if _comes_first(name, headers[c], by_header.get(name))] or columns
-    positions = {name: columns[0] for name, columns in candidates.items() if len(columns) == 1}
-    rivals = {
-        n: columns for n, columns in candidates.items() if len(columns) > 1 and _STANDS_IN_FOR.get(n) not in positions
-    }
-    return Layout(row, headers, positions, rivals)
-
-
-def _first_cells(grid: Grid, row: int, column: int) -> list[Cell]:
-    cells = (grid.cell(at, column) for at in range(row + 1, len(grid.rows))[:SEARCHED_ROWS])
-    return list(itertools.islice((cell for cell in cells if cell is not None), 5))
-
-
-def _as_a_reference(grid: Grid, row: int, column: int, header: str) -> tuple[bool, ...]:
-    """How likely a column is to be the reference: a bare "No" may count the rows, and a "Code" may be the cause."""
-    found = header_words(header)
-    is_code = bool(found & CODE_WORDS)
-    cells = map(str, _first_cells(grid, row, column))
-    return (
-        key(header) == "claim",
-        bool(found & CLAIM_WORDS and found - CLAIM_WORDS) and not is_code,
-        bool(found & FILE_WORDS),
-        any(re.search("[0-9]", cell) and not re.fullmatch(r"[0-9]{1,2}(\.0)?", cell) for cell in cells),
-        not is_code and not found <= CLAIM_WORDS,
-    )
-
-
-def _comes_first(name: str, header: str, chosen: str | None) -> bool:
-    """Among the columns that could be this one."""
-    if chosen is not None:
-        return key(header) == key(chosen)
-    if name == "date":
-        return bool(header_words(header) & OCCURRENCE_WORDS)
-    return key(header) == "year" if name == "year" else not header_words(header) & INDEMNITY_WORDS
-
-
-def _field_of(parts: list[str], spec: SheetSpec, by_header: Chosen, settled: set[str]) -> tuple[str, bool] | None:
-    """The column's id, and whether the match is weak. The whole header is tried first, then less of its top."""
+def _field_of(parts: list[str], spec: SheetSpec) -> tuple[Field, bool] | None:
+    """What a header means, and whether only weakly. The whole header is tried first, then less of its top."""
     texts = readings(parts)
-    for name, header in by_header.items():
-        if key(header) in map(key, (*texts, *parts)):
-            return name, False
     for text in texts:
         meaning = next((one for one in meanings_of(text) if spec.field(one.field)), None)
         exact = None if "#" in text and meaning else spec.field(text)  # "Loss #" is a reference
         if field := exact or (meaning and spec.field(meaning.field)):
-            is_ratio = field.kind.look == "amount" and not spec.typed and re.search(r"(?<![0-9])(?<![0-9] )%", text)
+            is_ratio = field.kind.look == "amount" and not spec.typed and _is_a_ratio(text)
             is_other_date = field.id in ("year", "date") and header_words(texts[0]) & OTHER_DATE_WORDS
             is_a_part = header_words(text) <= EXTRA_WORDS and fields_of(parts[0]) & {"paid", "outstanding"}
-            if field.id in settled or is_ratio or is_other_date or (is_a_part and field.id == "loss"):
+            if is_ratio or is_other_date or (is_a_part and field.id == "loss"):
                 return None
-            return field.id, bool(not exact and meaning and meaning.weak)
+            return field, bool(not exact and meaning and meaning.weak)
     return None
 
 
-def settle_rivals(grid: Grid, layout: Layout) -> Layout:
-    """Columns that hold the same cells are no dilemma. Any other two that could be one thing stop the run."""
-    positions = dict(layout.positions)
-    for name, columns in sorted(layout.rivals.items(), key=lambda rival: rival[0] in _STANDS_IN_FOR):
-        contents: dict[tuple[Cell, ...], int] = {}
-        for column in columns:
-            contents.setdefault(tuple(grid.cell(row, column) for row in range(layout.row + 1, len(grid.rows))), column)
-        filled = [column for cells, column in contents.items() if any(cell is not None for cell in cells)] or columns[
-            :1
-        ]
-        if len(filled) > 1:
-            likeliest = max(filled, key=lambda column: bool(header_words(layout.headers[column]) & WHOLE_WORDS))
-            named, example = " and ".join(map(layout.named, filled[:6])), layout.choice(name, likeliest)
-            raise InputError(
-                f"{grid.place(layout.row, filled[1])}: {named} could each be the {name.replace('_', ' ')}. "
-                f"{how_to_choose(example)}"
-            )
-        positions[name] = filled[0]
-    return dataclasses.replace(layout, positions=positions, rivals={})
+def _is_a_ratio(header: str) -> bool:
+    return re.search(r"(?<![0-9])(?<![0-9] )%", header) is not None
 
 
-def how_to_choose(*examples: str, instead: Sequence[str] = (), say: str = "Say which") -> str:
-    flags, others = (" ".join(f'--column "{one}"' for one in some) for some in (examples, instead))
-    otherwise = f" For the other, use {others}." if instead else ""
-    return f"{say} with {flags}, or type {'; '.join(examples)} in Columns on Treaty.{otherwise}"
+def kinds_for(spec: SheetSpec, name: str) -> tuple[Holds, ...]:
+    """What a column must hold to be offered as that one."""
+    field = spec.field(name)
+    if field is None or field.kind.look == "text":
+        return (*TEXTS, "small numbers", "codes")
+    if field.kind.look in ("year", "date"):
+        return ("dates", "years") if spec.field("date") else ("years",)
+    return NUMBERS
 
 
-def no_table(grid: Grid, spec: SheetSpec, chosen: Chosen) -> InputError:
-    by_header = {name: text for name, text in chosen.items() if spec.field(name) and has_header(grid, text)}
-    tried = filter(None, (_at_row(grid, spec, by_header, {}, row) for row in filled_rows(grid)))
-    nearest = max(
-        tried,
-        key=lambda one: (_size(one), len(one.headers) > 1),
-        default=Layout(0, {}, {}, {}),
-    )
-    group = missing_group(spec, nearest) or spec.needs[0]
-    seen = f" Its headers are {', '.join(map(quoted, list(nearest.headers.values())[:12]))}." if nearest.headers else ""
-    return InputError(
-        f"{grid.name}: there is no column headed "
-        f"{' or '.join(name.replace('_', ' ').capitalize() for name in group)}.{seen} "
-        f"Add that header, or name yours. {how_to_choose(f'{group[0]}=HEADER')}"
-    )
+def with_guesses(grid: Grid, layout: Layout, spec: SheetSpec, chosen: Chosen) -> Layout:
+    """For each column that is needed and that no header names, those that hold its kind and are not something else."""
+    for group in spec.needs:
+        name, fields = group[0], [field for field in spec.fields if field.id in group]
+        is_named = any(suits(one, layout.holds[c]) for one in fields for c in layout.found.get(one.id, ()))
+        if is_named or name not in CLUES or chosen.keys() & set(group):
+            continue
+        taken = {column for columns in layout.found.values() for column in columns}
+        taken -= set() if layout.found.keys() & set(group) else layout.weak
+        ranks = {
+            column: rank
+            for column, what in layout.holds.items()
+            if what in kinds_for(spec, name) and column not in taken and column <= max(layout.headers, default=0)
+            if (rank := CLUES[name].rank(header := layout.headers.get(column, ""))) >= 0 and not _is_a_ratio(header)
+            if what not in ("small numbers", "codes") or rank
+        }
+        if best := _whole_of(grid, layout, [column for column in ranks if ranks[column] == max(ranks.values())]):
+            freed = {other: [c for c in some if c not in best] for other, some in layout.found.items()}
+            layout = layout.with_(**freed | dict.fromkeys(group, ()) | {name: best})
+            headers = dict.fromkeys(best, "") | layout.headers
+            layout = dataclasses.replace(layout, headers=headers, guessed=layout.guessed | {name})
+    return layout
+
+
+def _whole_of(grid: Grid, layout: Layout, columns: list[int]) -> list[int]:
+    """The one column that is the sum of all the others, if there is one; else them all."""
+    amounts = {c: figures(grid, sample(layout.rows), c) for c in columns if len(columns) > 2}
+    wholes = [c for c in amounts if any(amounts[c]) and add_up([v for o, v in amounts.items() if o != c], amounts[c])]
+    return wholes if len(wholes) == 1 else columns

@@ -1,17 +1,15 @@
 """The one reader of input tables: from a grid as it was sent to a table of values, with every row accounted for."""
 
-import dataclasses
-import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pricing_addin.errors import refuse_all
+from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import Cell, Grid, column_letters, key, quoted, tidy
-from pricing_addin.reading.listing.loss_column import check_loss_column
-from pricing_addin.reading.listing.year_column import check_year_column
-from pricing_addin.reading.schema import CLAIMS, Field, SheetSpec
-from pricing_addin.reading.tables import across
+from pricing_addin.reading.schema import Field, SheetSpec
+from pricing_addin.reading.tables.across import years_across
+from pricing_addin.reading.tables.blocks import filled_rows
 from pricing_addin.reading.tables.body import Body, read_body
 from pricing_addin.reading.tables.columns import (
     NUMERIC_LOOKS,
@@ -19,18 +17,19 @@ from pricing_addin.reading.tables.columns import (
     date_conventions,
     number_conventions,
     read_column,
-    reads_as,
     table_decimal,
 )
+from pricing_addin.reading.tables.contents import NUMBERS, figures
 from pricing_addin.reading.tables.currency_marks import Money
-from pricing_addin.reading.tables.layout import Chosen, Layout, find_layout, no_table, settle_rivals
+from pricing_addin.reading.tables.doubts import how_to_choose, offers, settled
+from pricing_addin.reading.tables.layout import Chosen, Layout, layouts, with_guesses
 from pricing_addin.reading.tables.scaling import scale
+from pricing_addin.reading.tables.sums import Rows, Totals
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.tables.total_rows import row_amounts, total_rows
+from pricing_addin.reading.tables.total_rows import plain_totals, report_totals, rows_of
 from pricing_addin.reading.values.dates import with_six_digits_parted
 from pricing_addin.reading.values.kinds import Conventions
-from pricing_addin.reading.values.marks import means_nil, open_class
-from pricing_addin.reading.vocabulary import summary_label
+from pricing_addin.reading.values.marks import open_class
 from pricing_engine.notes import Notes, counted
 
 Problems = dict[int, list[str]]
@@ -47,91 +46,115 @@ class Context:
     chosen: Chosen = field(default_factory=dict)
     hints: Hints = field(default_factory=Hints)
     money: Money = field(default_factory=lambda: Money(None, "", Notes()))
-    claims_unit: float | None = None
 
 
-def locate_table(grid: Grid, spec: SheetSpec, chosen: Chosen) -> tuple[Grid, Layout] | None:
-    layout = find_layout(grid, spec, chosen)
-    lone_year = layout is not None and layout.positions.keys() == {"year"}  # as the corner of a table of years across
-    if (
-        (layout is None or lone_year)
-        and (turned := across.turned(grid, spec))
-        and (other := find_layout(turned, spec, chosen))
-    ):
-        return turned, other
-    return None if layout is None else (grid, layout)
+@dataclass
+class Draft:
+    """A table whose cells are read, and whose rows are not yet told from its totals."""
+
+    table: Table
+    grid: Grid
+    layout: Layout
+    body: Body
+    unreadable: Unreadable
+
+    def problems(self) -> Problems:
+        problems: Problems = {}
+        for name, reasons in self.unreadable.items():
+            for at, reason in reasons.items():
+                may_go = reason.endswith("Type a number.") and self.table.spec.field("include")
+                cure = f"{reason[:-1]}, or set Include to No." if may_go else reason
+                problems.setdefault(at, []).append(f"{self.table.place(at, name)}: {cure}")
+        return problems
+
+
+def likeliest(found: Sequence[Layout], spec: SheetSpec) -> Layout:
+    """The table that has what is needed, then the one whose headers say most, then the first."""
+    return max(found, key=lambda one: (-len(one.lacks(spec)), len(one.found) - len(one.guessed), len(one.holds)))
+
+
+def locate_table(grid: Grid, spec: SheetSpec, chosen: Chosen) -> tuple[Grid, list[Layout]]:
+    """Every table of the sheet, as this one. A table with a row for each year may have its years across."""
+    found = [with_guesses(grid, one, spec, chosen) for one in layouts(grid, spec, chosen)]
+    best = likeliest(found, spec)
+    is_named = best.found.keys() - {"year"} and not best.lacks(spec)
+    if spec.keys == ("year",) and not is_named and (across := years_across(grid)):
+        return (turned := across.by_year()), layouts(turned, spec, chosen)
+    return grid, found
+
+
+def has_table(grid: Grid, spec: SheetSpec, chosen: Chosen) -> bool:
+    """By its headers."""
+    return any(not one.lacks(spec) and not one.guessed for one in locate_table(grid, spec, chosen)[1])
+
+
+def only_table(grid: Grid, found: Sequence[Layout], spec: SheetSpec) -> Layout:
+    """Two tables that could each be the one must not be read as one, nor either passed over."""
+    layout = likeliest(found, spec)
+    for other in found:
+        if other is not layout and not other.lacks(spec) and len(other.rows) > 2 * bool(other.guessed):
+            upper, lower = sorted((layout.row, other.row))
+            raise InputError(
+                f"{grid.place(lower, 0)}: a second table starts here, with other headers than those of row "
+                f"{upper + 1}. Put all the rows under one header, or move one table to another sheet."
+            )
+    return settled(grid, layout, spec)
 
 
 def read_table(grid: Grid, spec: SheetSpec, context: Context) -> Table:
-    located = locate_table(grid, spec, context.chosen)
-    if located is None:
-        if any(tidy(cell) is not None for cells in grid.rows for cell in cells):
-            raise no_table(grid, spec, context.chosen)
+    if not filled_rows(grid):
         return Table(spec, {}, grid)
-    grid, layout = located[0], settle_rivals(*located)
-    body = read_body(grid, spec, layout)
-    if stray := _of_a_side_table(layout, body):
-        layout = dataclasses.replace(layout, positions={n: c for n, c in layout.positions.items() if n not in stray})
-        body = read_body(grid, spec, layout)
-    layout, body = _years_or_dates(spec, layout, body)
-    headers = {name: layout.headers[column] for name, column in layout.positions.items()}
-    table = Table(spec, {}, grid, body.rows, layout.positions, headers)
-    _describe(table, grid, layout, body, context.notes)
-    unreadable = _read_columns(table, grid, body, context)
-    if spec is CLAIMS:
-        check_year_column(table, layout, context.chosen, context.notes)
-        _pass_over_spare_cells(table, body, unreadable, context.notes)
-    problems = _problems(table, unreadable)
-    scale(table, grid, layout, body, context.money, context.claims_unit if spec is CLAIMS else None)
-    totals = total_rows(table, grid, problems, context.notes)
-    if spec is CLAIMS:
-        _carry_years_down(table, totals, problems, context.notes)
-    _check_rows(table, grid, layout, problems)
+    grid, found = locate_table(grid, spec, context.chosen)
+    layout = only_table(grid, found, spec)
+    draft = open_table(grid, spec, layout, read_body(grid, spec, layout), context)
+    problems = draft.problems()
+    scale(draft.table, grid, layout, draft.body, context.money)
+    rows = rows_of(draft.table, grid)
+    return close_table(draft, rows, plain_totals(draft.table, rows), problems, context.notes)
 
-    left_out = table.column("include")
-    refuse_all(
-        [text for at in sorted(problems) if at not in totals and left_out[at] is not False for text in problems[at]]
+
+def refuse_if_unused(table: Table) -> None:
+    """Of a file that was given for this table alone. A list of years with nothing beside them is used as it is."""
+    grid, layout, spec = table.grid, table.layout, table.spec
+    if not len(table) or grid is None or layout is None:
+        raise InputError(f"{table.name}: the file has no rows for {spec.name}. Fill it in, or leave it out.")
+    is_used = any(
+        value is not None for name, values in table.columns.items() if name not in spec.keys for value in values
     )
-    if totals:
-        table.columns = {
-            name: [v for at, v in enumerate(values) if at not in totals] for name, values in table.columns.items()
-        }
-        table.rows = [row for at, row in enumerate(table.rows) if at not in totals]
-    check_loss_column(table, layout, context.chosen, context.notes)
-    if hidden := len(grid.hidden.intersection(grid.origin(row, -1)[0] for row in table.rows)) if grid.hidden else 0:
-        context.notes.warn(
-            f"{grid.name}: {counted(hidden, 'row')} hidden or filtered out, and counted like the others."
+    spare = [c for c, what in layout.holds.items() if what in NUMBERS and c not in table.positions.values()]
+    if spare and not is_used:
+        names = [field.name.lower() for field in spec.fields if field.kind.look in NUMERIC_LOOKS]
+        guess = "index" if "index" in names and max(figures(grid, table.rows, spare[0])) < 1000 else names[0]
+        raise InputError(
+            f"{table.name}: no {', '.join(names[:-1])} or {names[-1]} was found in the file, so none of its figures "
+            f"would be used. Add one of these, with another of those names for {guess} if that is what it holds:"
+            + offers(grid, layout, guess, spare)
         )
-    return table
 
 
-def _of_a_side_table(layout: Layout, body: Body) -> set[str]:
-    """A short column beyond a blank one, such as the years of a summary, must not overrule the table's own."""
-    filled = {name: sum(cell is not None for cell in cells) for name, cells in body.cells.items()}
-    return {
-        name
-        for name, own in (("year", "date"), ("date", "year"), ("loss", "paid"))
-        if name in filled and 2 * filled[name] <= filled.get(own, -1)
-        if not layout.headers.keys() >= set(range(*sorted((layout.positions[name], layout.positions[own]))))
+def open_table(grid: Grid, spec: SheetSpec, layout: Layout, body: Body, context: Context) -> Draft:
+    positions = layout.positions
+    headers = {
+        name: layout.headers.get(column) or f"column {column_letters(column)}" for name, column in positions.items()
     }
+    table = Table(spec, {}, grid, body.rows, positions, headers, layout=layout)
+    _describe(table, grid, layout, body, context.notes)
+    return Draft(table, grid, layout, body, _read_columns(table, grid, body, context))
 
 
-def _years_or_dates(spec: SheetSpec, layout: Layout, body: Body) -> tuple[Layout, Body]:
-    """A column headed Date may hold years, and one headed Year may hold dates."""
-    for name, other in (("year", "date"), ("date", "year")):
-        own, instead = spec.field(name), spec.field(other)
-        if (
-            own
-            and instead
-            and name in body.cells
-            and other not in body.cells
-            and not reads_as(own, body.cells[name])
-            and reads_as(instead, body.cells[name])
-        ):
-            positions = {other if n == name else n: column for n, column in layout.positions.items()}
-            cells = {other if n == name else n: column for n, column in body.cells.items()}
-            return dataclasses.replace(layout, positions=positions), dataclasses.replace(body, cells=cells)
-    return layout, body
+def close_table(draft: Draft, rows: Rows, totals: Totals, problems: Problems, notes: Notes) -> Table:
+    """Without its totals. Any problem in a row that counts stops the run."""
+    table, grid = draft.table, draft.grid
+    report_totals(table, grid, rows, totals, problems, notes)
+    _check_widths(table, grid, draft.layout, problems)
+    included = table.column("include")
+    refuse_all(
+        [text for at in sorted(problems.keys() - totals.rows) if included[at] is not False for text in problems[at]]
+    )
+    table.set_aside(totals.rows)
+    if hidden := len(grid.hidden.intersection(grid.origin(row, -1)[0] for row in table.rows)) if grid.hidden else 0:
+        notes.warn(f"{grid.name}: {counted(hidden, 'row')} hidden or filtered out, and counted like the others.")
+    return table
 
 
 def _describe(table: Table, grid: Grid, layout: Layout, body: Body, notes: Notes) -> None:
@@ -140,15 +163,22 @@ def _describe(table: Table, grid: Grid, layout: Layout, body: Body, notes: Notes
     renamed = [
         f"{quoted(header)} as {name.replace('_', ' ').capitalize()}"
         for name, header in table.headers.items()
-        if key(header) != key(name)
+        if key(header) != key(name) and name not in layout.guessed
     ]
+    if guessed := [name for name in table.positions if name in layout.guessed]:
+        taken = " and ".join(f"{layout.named(table.positions[name])} as the {name}" for name in guessed)
+        choices = [layout.choice(name, table.positions[name]) for name in guessed]
+        notes.warn(
+            f"{grid.name}: no header is known for it, so the cells decide: {taken}. Check this. "
+            + how_to_choose(*choices, say="If it is right, say so")
+        )
     if renamed:
         notes.info(f"{grid.name}: read {', '.join(renamed)}.")
     beside = ("setting", "value", "help")  # the scale of a proportional treaty stands beside its terms
     ignored = [
         text
         for column, text in layout.headers.items()
-        if column not in layout.positions.values() and key(text) not in beside
+        if column not in table.positions.values() and text and key(text) not in beside
     ]
     if ignored:
         (notes.warn if table.spec.typed else notes.info)(
@@ -180,15 +210,13 @@ def _read_columns(table: Table, grid: Grid, body: Body, context: Context) -> Unr
             matters = None in body.cells.get("year", [None]) or "date" in context.chosen
             conventions = date_conventions(grid, cells, context.hints, matters, context.notes)
         table.columns[one.id], unreadable[one.id] = read_column(
-            one, _as_percentages(table, one, cells, context.notes), conventions
+            one.kind, _as_percentages(table, one, cells, context.notes), conventions
         )
     return unreadable
 
 
 def _without_marks(table: Table, column: Field, cells: list[Cell], notes: Notes) -> list[Cell]:
-    """With a number in place of "Nil" or "4+"."""
-    if table.spec is CLAIMS and column.id in CLAIMS.summed:
-        return [0.0 if means_nil(cell, column.id == "outstanding") else cell for cell in cells]
+    """With a number in place of "4+"."""
     if column.id != "claims":
         return cells
     classes = {cell: least for cell in dict.fromkeys(cells) if (least := open_class(cell)) is not None}
@@ -198,38 +226,6 @@ def _without_marks(table: Table, column: Field, cells: list[Cell], notes: Notes)
             "and variance may be too low. Give the true numbers of claims if you have them."
         )
     return [classes.get(cell, cell) for cell in cells]
-
-
-def _pass_over_spare_cells(table: Table, body: Body, unreadable: Unreadable, notes: Notes) -> None:
-    """A cell that the price does not need must not cost a claim. Only a surplus needs the sum insured, and asks."""
-    for name, instead in (("date", "year"), ("paid", "loss"), ("outstanding", "loss"), ("sum_insured", None)):
-        given = table.column(instead) if instead else None
-        spare = [
-            at
-            for at in unreadable.get(name, ())
-            if (given is None or given[at] is not None) and not summary_label(str(body.cells[name][at]))
-        ]
-        table.unread |= {table.place(at, name): unreadable[name].pop(at) for at in spare}
-        if spare:
-            why = f"{quoted(table.headers[instead])} is used." if instead else "Only a surplus treaty needs them."
-            told = (
-                f"{table.place(spare[0], name)}: {counted(len(spare), 'cell')} under {quoted(table.headers[name])} "
-                f"cannot be read, such as this one. {why}"
-            )
-            if name == "outstanding":
-                notes.warn(f"{told} Check that it includes the reserve.")
-            else:
-                notes.info(told)
-
-
-def _problems(table: Table, unreadable: Unreadable) -> Problems:
-    problems: Problems = {}
-    for name, reasons in unreadable.items():
-        for at, reason in reasons.items():
-            may_go = reason.endswith("Type a number.") and table.spec.field("include")
-            cure = f"{reason[:-1]}, or set Include to No." if may_go else reason
-            problems.setdefault(at, []).append(f"{table.place(at, name)}: {cure}")
-    return problems
 
 
 def _as_percentages(table: Table, column: Field, cells: list[Any], notes: Notes) -> list[Any]:
@@ -253,28 +249,9 @@ def _as_percentages(table: Table, column: Field, cells: list[Any], notes: Notes)
     return [cell if cell is None or "%" in str(cell) else f"{cell}%" for cell in cells]
 
 
-def _carry_years_down(table: Table, totals: set[int], problems: Problems, notes: Notes) -> None:
-    """As a pivot table shows claims: each with its reference, and each year on the first of its rows alone."""
-    years, rows = table.column("year"), [at for at in range(len(table)) if at not in totals]
-    written = [years[at] for at in rows if years[at] is not None]
-    if (
-        "date" in table.columns
-        or problems.keys() - totals
-        or not 2 <= len(written) == len(set(written)) <= len(rows) / 2
-        or years[rows[0]] is None
-        or "claim" not in table.columns
-    ):
-        return
-    references = table.column("claim")
-    for above, at in itertools.pairwise(rows):
-        if years[at] is None and references[at] is not None:
-            years[at] = years[above]
-    notes.warn(f"{table.name}: each year is written once, and is taken to hold for the claims below it.")
-
-
-def _check_rows(table: Table, grid: Grid, layout: Layout, problems: Problems) -> None:
-    width = max(max(layout.headers) + 1, len(grid.rows[layout.row]))
+def _check_widths(table: Table, grid: Grid, layout: Layout, problems: Problems) -> None:
     last = max(layout.headers)
+    width = max(last + 1, len(grid.rows[max(layout.row, 0)]))
     may_spill = grid.separator == "," and last in (layout.positions.get(name) for name in table.spec.summed)
     for at, row in enumerate(table.rows if grid.separator and grid.origins is None else ()):
         cells = grid.rows[row]
@@ -285,10 +262,3 @@ def _check_rows(table: Table, grid: Grid, layout: Layout, problems: Problems) ->
                 f"{grid.place(row, extra)}: the row has more cells than the header, so its columns may be shifted. Put "
                 f"quotes round any cell that holds the separator, or give column {column_letters(extra)} a header."
             )
-    if table.spec is CLAIMS:
-        for at, (loss, year, date) in enumerate(
-            zip(row_amounts(table), table.column("year"), table.column("date"), strict=True)
-        ):
-            if at not in problems and (loss is None or (year is None and date is None)):
-                what, names = ("amount", ("loss", "paid")) if loss is None else ("year or date", ("year", "date"))
-                problems[at] = [f"{table.place(at, *names)}: the claim has no {what}. Type one, or set Include to No."]

@@ -1,10 +1,12 @@
 """An input sheet as it was understood."""
 
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
-from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.cells import Cell, Grid, key
 from pricing_addin.reading.schema import SheetSpec
+from pricing_addin.reading.tables.layout import Layout
 
 
 @dataclass
@@ -13,7 +15,9 @@ class Table:
 
     `skipped` has the amounts of the rows that are not data, by what they are. `stated_total` is the file's own grand
     total and its place. `flags` are the places of further rows, typed on the command line. `unread` says, by place,
-    what is wrong with each cell that was passed over because its row does not need it.
+    what is wrong with each cell that was passed over because its row does not need it. `aside` is
+    the sheet's rows that were read and then left out, and `left_out` the amounts of those that are data, by reason.
+    A table that was joined from several sheets has theirs as its `parts`.
     """
 
     spec: SheetSpec
@@ -27,16 +31,48 @@ class Table:
     flags: list[str] = field(default_factory=list)
     states_unit: bool = False
     unread: dict[str, str] = field(default_factory=dict)
+    layout: Layout | None = None
+    aside: list[int] = field(default_factory=list)
+    left_out: dict[str, list[float]] = field(default_factory=dict)
+    parts: list["Table"] = field(default_factory=list)
 
     def __len__(self) -> int:
         return max(map(len, self.columns.values()), default=0)
 
     @property
     def name(self) -> str:
+        if self.parts:
+            return f"{self.parts[0].name} to {self.parts[-1].name}"
         return self.spec.name if self.grid is None else self.grid.name
 
     def column(self, name: str) -> list[Any]:
         return self.columns.get(name) or [None] * len(self)
+
+    def set_aside(self, rows: Set[int]) -> None:
+        start = 0
+        for part in self.parts if rows else ():
+            own = {at - start for at in rows if 0 <= at - start < len(part)}
+            start += len(part)
+            part.set_aside(own)
+        if rows:
+            self.columns = {
+                name: [v for at, v in enumerate(all_) if at not in rows] for name, all_ in self.columns.items()
+            }
+            self.aside += [self.rows[at] for at in rows]
+            self.rows = [row for at, row in enumerate(self.rows) if at not in rows]
+
+    def source(self, row: int) -> tuple["Table", int]:
+        """The part that has that row, and its position there."""
+        for part in self.parts:
+            if row < len(part):
+                return part, row
+            row -= len(part)
+        return self, row
+
+    def cells(self, row: int) -> Sequence[Cell]:
+        """All that the sheet has in that row."""
+        part, at = self.source(row) if self.parts else (self, row)
+        return () if part.grid is None else part.grid.rows[part.rows[at]]
 
     def has_our_headers(self, *names: str) -> bool:
         """Whether those columns are headed as in our template."""
@@ -53,6 +89,9 @@ class Table:
 
     def place(self, row: int, *names: str) -> str:
         """The cell of that row in the first of those columns that the table has."""
+        part, at = self.source(row)
+        if part is not self:
+            return part.place(at, *names)
         if self.grid is None or row >= len(self.rows):
             return self.flags[row - len(self.rows)]
         column = next((self.positions[name] for name in names if name in self.positions), min(self.positions.values()))

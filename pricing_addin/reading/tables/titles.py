@@ -52,5 +52,9 @@ def owner(text: str) -> Literal["table", "other", "unclear"]:
     return "unclear" if found & _THE_TABLE or len(found - _OTHER_FIGURES - _BESIDE_THEM) > 1 else "other"
 
 
+def names_another_figure(text: str) -> bool:
+    return bool(header_words(text) & _OTHER_FIGURES)
+
+
 def speaks_of_sums_insured(text: str) -> bool:
     return bool({*words(text[:300]), *header_words(text)} & (_SUMS_INSURED | {"versicherungssumme"}))

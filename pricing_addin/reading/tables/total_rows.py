@@ -1,17 +1,16 @@
 """Setting a table's total rows aside, and checking the other rows against them."""
 
 import dataclasses
-import itertools
 import math
+import statistics
 from collections import Counter
 from collections.abc import Hashable
 
 from pricing_addin.reading.cells import Grid, words
-from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.body import labels_of
 from pricing_addin.reading.tables.sums import Rows, Totals, find_totals
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.vocabulary import TOTAL_WORDS, summary_label
+from pricing_addin.reading.vocabulary import TOTAL_WORDS
 from pricing_engine.notes import Notes, amount, counted
 
 
@@ -24,23 +23,6 @@ def row_amounts(table: Table) -> list[float | None]:
         value if value is not None or parts == [None] * len(parts) else sum(filter(None, parts))
         for value, *parts in zip(first, *others, strict=True)
     ]
-
-
-def _among_claims(table: Table, rows: Rows) -> Totals:
-    """A row with its own reference or date is a claim, even if its insured or its kind of loss is called Total."""
-    bare: set[int] = set()
-    named: set[int] = set()
-    for name in ("claim", "date"):
-        blank = {at for at, value in enumerate(table.columns.get(name, ())) if value is None}
-        bare |= blank if len(blank) <= len(table) / 2 else set()
-        named.update(at for at, value in enumerate(table.columns.get(name, ())) if value is not None)
-    references, labels = table.column("claim"), dict(rows.labels)
-    for at in named & labels.keys():
-        if rows.keys[at] is not None and summary_label(references[at] or "") != "total":
-            labels[at] = "mention"
-    return find_totals(
-        dataclasses.replace(rows, labels=labels, bare=frozenset(bare), named=frozenset(named), grouped=True)
-    )
 
 
 def _among_names(rows: Rows) -> Totals:
@@ -66,47 +48,39 @@ def _among_names(rows: Rows) -> Totals:
     return find_totals(dataclasses.replace(rows, labels=labels)) if labels or found.rows else found
 
 
-def _start_of_summary(table: Table, rows: Rows, totals: set[int]) -> int | None:
-    """The first row after a break, if the rows from there on add up to the same as those above."""
-    data = [at for at in range(len(table.rows)) if at not in totals]
-    running = list(itertools.accumulate(rows.amounts[at] or 0.0 for at in data))
-    for count in range(2, len(data) - 1):
-        has_break = table.rows[data[count]] - table.rows[data[count - 1]] > 1
-        if has_break and running[-1] > 0 and math.isclose(2 * running[count - 1], running[-1], rel_tol=1e-9):
-            return data[count]
-    return None
-
-
-def total_rows(table: Table, grid: Grid, problems: dict[int, list[str]], notes: Notes) -> set[int]:
-    """The positions of the total and subtotal rows. A row that may or may not be one is added to `problems`."""
-    spec, positions, amounts = table.spec, table.positions, row_amounts(table)
-    keys: list[Hashable] = [
-        next((value for value in values if value is not None), None)
-        for values in zip(*map(table.column, spec.keys), strict=True)
-    ]
-    decisive = {positions[name] for name in ("claim", "name", *spec.keys) if name in positions}
-    labels = labels_of(grid, table.rows, decisive)
+def rows_of(table: Table, grid: Grid) -> Rows:
+    """Where a table has no key, such as a year or a class, a row that is as full as most is data."""
+    spec, positions = table.spec, table.positions
+    keys: list[Hashable] = table.column(spec.keys[0])
+    for name in spec.keys[1:]:
+        keys = [other if key is None else key for key, other in zip(keys, table.column(name), strict=True)]
+    if table.rows and not positions.keys() & set(spec.keys):
+        sizes = [sum(cell not in (None, "") for cell in grid.rows[row]) for row in table.rows]
+        usual = statistics.median_low(sizes)
+        keys = [at if size >= usual else None for at, size in enumerate(sizes)]
+    labels = labels_of(grid, table.rows, {positions[n] for n in ("claim", "name", *spec.keys) if n in positions})
     sure = frozenset(at for at, yes in enumerate(table.columns.get("include", ())) if yes and keys[at] is not None)
-    rows = Rows(amounts, keys, labels, sure=sure)
-    if spec is CLAIMS:
-        found = _among_claims(table, rows)
-    elif any(one.id in spec.keys and one.kind.look == "text" for one in spec.fields):
-        found = _among_names(rows)
-    else:
-        found = find_totals(rows)
+    return Rows(row_amounts(table), keys, labels, sure=sure)
 
-    included = table.column("include")
-    summary = _start_of_summary(table, rows, found.rows) if spec is CLAIMS else None
-    if summary is not None and included[summary] is None:
-        problems.setdefault(summary, []).append(
-            f"{table.place(summary, *spec.summed)}: the rows from here on add up to the same as those above, so they "
-            "may be a summary. Delete them, or set Include to Yes if they are claims."
-        )
+
+def plain_totals(table: Table, rows: Rows) -> Totals:
+    is_named = any(
+        one.id in table.spec.keys and one.id in table.columns for one in table.spec.fields if one.kind.look == "text"
+    )
+    return _among_names(rows) if is_named else find_totals(rows)
+
+
+def report_totals(
+    table: Table, grid: Grid, rows: Rows, found: Totals, problems: dict[int, list[str]], notes: Notes
+) -> None:
+    """A row that may or may not be a total is added to `problems`."""
+    spec, included, amounts, keys, labels = table.spec, table.column("include"), rows.amounts, rows.keys, rows.labels
     for at in found.suspects:
         if included[at] is None:
+            sign = "this row is labelled like a sum, though it adds up no others" if labels.get(at) == "total" else ""
             problems.setdefault(at, []).append(
-                f"{table.place(at, *spec.summed)}: this amount looks like the sum of those next to it, so the row may "
-                "be a total. Delete it, or set Include to No, or to Yes if it is a claim."
+                f"{table.place(at, *spec.summed)}: {sign or 'this amount looks like the sum of those next to it'}, so the "
+                "row may be a total. Delete it, or set Include to No, or to Yes if it is a claim."
             )
     table.skipped["Totals and subtotals"] = [amounts[at] or 0.0 for at in sorted(found.rows)]
     if found.rows:
@@ -128,4 +102,3 @@ def total_rows(table: Table, grid: Grid, problems: dict[int, list[str]], notes: 
                 f"{table.stated_total[1]}: the file's own total is {amount(stated)}, but its rows add up to "
                 f"{amount(read)}. Rows may be missing or repeated."
             )
-    return found.rows

@@ -1,0 +1,81 @@
+"""The last check of a listing: every row of the file that holds an amount is read, left out for a reason, or named.
+
+It looks at the cells and at which rows were read, and trusts nothing that was concluded from a header.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from pricing_addin.reading.cells import Grid, quoted
+from pricing_addin.reading.listing.other_sheets import total_as_written
+from pricing_addin.reading.tables.blocks import shape_of
+from pricing_addin.reading.tables.contents import figures
+from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.tables.titles import names_another_figure
+from pricing_addin.reading.vocabulary import summary_label
+from pricing_engine.notes import Notes, amount, counted
+
+_LARGEST_LABEL = 100  # a whole number up to this is a page, a month or a count
+
+
+def account_for_rows(grids: Sequence[Grid], claims: Table, reasons: Mapping[str, str], notes: Notes) -> None:
+    """`reasons` says, by name, why a whole sheet is not read. It is blank for one that a warning has named already."""
+    read = {
+        part.name: {part.grid.origin(row, -1)[0] for row in (*part.rows, *part.aside)}
+        for part in claims.parts or [claims]
+        if part.grid
+    }
+    for grid in grids:
+        if reason := reasons.get(grid.name):
+            notes.info(f"{claims.name}: the sheet {quoted(grid.name)} is not read: {reason}.")
+        elif reason is None:
+            seen = read.get(grid.name, set())
+            unread = {row: held for row in range(len(grid.rows)) if row not in seen and (held := _amounts(grid, row))}
+            _name_rows(grid, unread, claims, notes)
+
+
+def _amounts(grid: Grid, row: int) -> dict[int, float]:
+    numbers = {c: figures(grid, [row], c)[0] for c, sort in shape_of(grid, row).items() if sort == "number"}
+    said = {c: value for c, value in numbers.items() if not _is_a_unit(grid.cell(row, c))}
+    return {column: value for column, value in said.items() if value % 1 or abs(value) > _LARGEST_LABEL}
+
+
+def _is_a_unit(cell: object) -> bool:
+    return isinstance(cell, str) and ("%" in cell or (cell[-1].isalpha() and "1000" in cell.replace(",", "")))
+
+
+def _is_a_fact(grid: Grid, row: int) -> bool:
+    """A total, or a figure such as the premium beside its label."""
+    texts = [
+        cell for column, sort in shape_of(grid, row).items() if sort == "text" and (cell := str(grid.cell(row, column)))
+    ]
+    return len(texts) == 1 and (summary_label(texts[0]) in ("total", "statistic") or names_another_figure(texts[0]))
+
+
+def _name_rows(grid: Grid, unread: dict[int, dict[int, float]], claims: Table, notes: Notes) -> None:
+    facts = [row for row in list(unread)[:100] if _is_a_fact(grid, row)]
+    if facts:
+        notes.info(f"{grid.name}: {_rows(facts)} outside the table, and labelled as a total or another figure.")
+    if not (rest := {row: held for row, held in unread.items() if row not in facts}):
+        return
+    sums: dict[int, float] = {}
+    for column, value in (pair for held in rest.values() for pair in held.items()):
+        sums[column] = sums.get(column, 0.0) + value
+    own = total_as_written(claims)
+    if any(math.isclose(total, own, rel_tol=1e-5) for total in sums.values()):
+        notes.info(
+            f"{grid.name}: {_rows(list(rest))} left out as a summary, which adds up to the claims that are read."
+        )
+        return
+    row, held = next(iter(rest.items()))
+    column = max(held, key=held.__getitem__)
+    notes.warn(
+        f"{grid.name}: {_rows(list(rest))} not read, though holding amounts such as {amount(held[column])} in "
+        f"{grid.place(row, column)}. If those are claims, put them in the table of claims.",
+        "too low",
+    )
+
+
+def _rows(rows: Sequence[int]) -> str:
+    numbers = ", ".join(str(row + 1) for row in rows[:8]) + "..." * (len(rows) > 8)
+    return f"row {numbers} is" if len(rows) == 1 else f"{counted(len(rows), 'row')} ({numbers}) are"

@@ -1,0 +1,114 @@
+"""A sheet's tables, found as blocks of like rows before any header is read.
+
+A row that has a figure where the rows below it have one is data, whatever words it holds.
+"""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from pricing_addin.reading.cells import Grid, key, tidy
+from pricing_addin.reading.tables.contents import Sort, sort_of
+from pricing_addin.reading.vocabulary import is_known_header
+
+SEARCHED_ROWS = 300  # that are not blank
+WIDEST = 300
+_LOOKED_AHEAD = 5
+_UNIT = re.compile(r"\D*(000|100 ?%)\D*|\D+1[.,' ]?000\D*")  # a figure that may stand in a header
+
+Shape = dict[int, Sort]
+"""By column, what a row's cells are."""
+
+
+@dataclass
+class Block:
+    """`heads` are the rows over the data that could end its header. The next table's titles start at `end`."""
+
+    heads: list[int]
+    first: int
+    end: int
+    figures: frozenset[int] = frozenset()  # the columns in which its first rows have them
+
+
+_found: WeakKeyDictionary[Grid, list[Block]] = WeakKeyDictionary()
+
+
+def filled_rows(grid: Grid) -> list[int]:
+    """The first rows that are not blank."""
+    filled = (row for row, cells in enumerate(grid.rows) if any(tidy(cell) is not None for cell in cells))
+    return list(itertools.islice(filled, SEARCHED_ROWS))
+
+
+def shape_of(grid: Grid, row: int) -> Shape:
+    return {column: sort for column, cell in enumerate(grid.rows[row][:WIDEST]) if (sort := sort_of(cell))}
+
+
+def _usual(shapes: Sequence[Shape]) -> Shape:
+    """Of the first few rows that have a figure."""
+    some = itertools.islice((shape for shape in shapes if _figures(shape)), _LOOKED_AHEAD)
+    counts = Counter(pair for shape in some for pair in shape.items())
+    return dict(sorted(counts, key=lambda pair: (counts[pair], pair[1] != "text")))
+
+
+def _figures(shape: Shape) -> set[int]:
+    return {column for column, sort in shape.items() if sort != "text"}
+
+
+def _is_data(grid: Grid, row: int, shape: Shape, below: Shape) -> bool:
+    """A header may have figures too, as years across are, but not those of its columns."""
+    own = {column for column in _figures(shape) if not _UNIT.fullmatch(str(grid.cell(row, column)))}
+    labels = (shape.keys() - own) & _figures(below)
+    return bool(own) and (not labels or any(shape[column] == below.get(column) for column in own))
+
+
+def blocks(grid: Grid) -> list[Block]:
+    """At least one, which has no head if the sheet is empty."""
+    if grid not in _found:
+        _found[grid] = _search(grid)
+    return _found[grid]
+
+
+def _search(grid: Grid) -> list[Block]:
+    rows = filled_rows(grid)
+    shapes = [shape_of(grid, row) for row in rows]
+    found: list[Block] = []
+    heads: list[int] = []
+    above: Shape = {}
+    for at, row in enumerate(rows):
+        if not _is_data(grid, row, shapes[at], _usual(shapes[at + 1 :])):
+            heads.append(row)
+        elif heads or not found:
+            shape = _usual(shapes[at:])
+            block = Block(heads, row, len(grid.rows), frozenset(_figures(shape)))
+            is_like = all(above.get(column, sort) == sort for column, sort in shape.items())
+            if not found or _starts_a_table(grid, block, found[-1], is_like):
+                found, above = [*found, block], shape
+            heads = []
+    if not found or (heads and not _headers(grid, found[-1])):  # a header with nothing under it
+        found.append(Block(heads, len(grid.rows), len(grid.rows)))
+    for upper, lower in itertools.pairwise(found):
+        upper.end = lower.heads[0]
+    return found
+
+
+def _headers(grid: Grid, block: Block) -> list[int]:
+    """The heads that stand over at least half of its figures, as a title does not."""
+    filled = {row: shape_of(grid, row).keys() for row in block.heads}
+    return [
+        row for row, some in filled.items() if len(some) > 1 and 2 * len(some & block.figures) >= len(block.figures)
+    ]
+
+
+def _starts_a_table(grid: Grid, block: Block, before: Block, is_like: bool) -> bool:
+    """Between like rows, text is a remark or an unfinished row, unless it is a new header after a break."""
+    if not (own := _headers(grid, block)) or not (earlier := _headers(grid, before)):
+        return bool(own)
+    lines = [[key(cell) for cell in grid.rows[row] if tidy(cell) is not None] for row in (*earlier, own[-1])]
+    if lines[-1] in lines[:-1]:
+        return False
+    has_break = own[0] != block.heads[0] or not all(shape_of(grid, row - 1) for row in own)
+    is_known = any(is_known_header(str(grid.cell(row, column))) for row in own for column in block.figures)
+    return not is_like or (has_break and is_known)
