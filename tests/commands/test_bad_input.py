@@ -39,8 +39,8 @@ def test_an_empty_sheet(tmp_path, refused, sheet, cause, cure):
 @pytest.mark.parametrize(
     ("sheet", "address", "value", "place", "cause", "cure"),
     [
-        ("Claims", "B1", "Remarks", "Claims", "no column.*Loss", "--column"),
-        ("Claims", "A1", "Remarks", "Claims", "no column.*Year", "--column"),
+        ("Claims", "B1", "Premium", "Claims", "no column.*Loss", "--column"),
+        ("Claims", "A1", "Year built", "Claims", "no column.*Year", "--column"),
         ("Layers", "C1", "Remarks", "Layers", "no column.*Retention", "Add"),
         ("Claims", "B4", "tbc", "Claims!B4", '"tbc" is not an amount', "Type a number"),
         ("Claims", "B4", "#DIV/0!", "Claims!B4", "#DIV/0!", "Correct"),

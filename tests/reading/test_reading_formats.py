@@ -71,7 +71,7 @@ def test_forms_of_text(name):
     [
         (b"", "empty"),
         (b"%PDF-1.7 ...", "neither a workbook"),
-        (b"<html><table><tr><td>Year", "neither a workbook"),
+        (b"<html><frameset><frame src=a.htm>", "neither a workbook"),
         (b'Year,Note,Loss\n2019,"open,100\n2020,b,200\n2021,c",300\n', "quotation mark"),
         (b"Year,Loss\n2019,1,250,000\n2020,900\n", "more cells than the header"),
         (b"Year,Loss,\n2019,1,250\n2020,900,\n2021,800,\n", "more cells than the header"),

@@ -132,3 +132,13 @@ def test_tariff_cells_get_one_message(reader):
     rows = [["Class", "Exposure", "Claims", "Cost"], *(["AB"[n % 2], 9000, 400 * n, 5e5 * n] for n in range(1, 9))]
     with pytest.raises(InputError, match=r"^[^\n]*Rows must be single policies[^\n]*$"):
         reader(Sources(grids(rows)))
+
+
+def test_a_web_page_saved_as_xls():
+    page = """<html><head><title>Report 5</title><style>td {color: red}</style></head><body><h1>In EUR&nbsp;000s</h1>
+    <table><tr><th rowspan=2>Year<th colspan=2>Amount<tr><th>Paid<th>Out<b>standing</b>
+    <tr><td rowspan=2>2019</td><td>1,200.50</td><td x:num="10.25">10</td></tr>
+    <tr style="display:none"><td>700</td><td>&nbsp;</td></tr><tr><td>2020<td>800<td>5</table></body></html>"""
+    inputs = read(page)
+    assert pairs(inputs) == [(2019, 1_210_750), (2019, 700_000), (2020, 805_000)]
+    assert "1 row hidden" in notes(inputs)

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import dataclasses
 import io
 import re
 import warnings
@@ -11,6 +12,7 @@ import numpy as np
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.formats.html import read_html
 from pricing_addin.reading.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, MAX_TABLE_BYTES, SPARE_ROWS, check_size
 from pricing_addin.reading.vocabulary import is_known_header
 
@@ -39,6 +41,8 @@ def read_text(name: str, data: bytes) -> Grid:
     check_size(name, len(data), MAX_BYTES, "bytes")
     check_size(name, max(data.count(b"\n"), data.count(b"\r")) - SPARE_ROWS, MAX_ROWS, "rows")
     text, remark = _decode(name, data)
+    if text.lstrip().startswith("<") and re.search(r"(?i)<t[dh][ >]", text):
+        return dataclasses.replace(read_html(name, text), remark=remark)
     if _NOT_A_TABLE.match(text) or "\0" in text:
         raise InputError(
             f"{name}: this is neither a workbook nor a table in text. Open it, and save it as .xlsx or CSV."

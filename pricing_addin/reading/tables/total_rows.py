@@ -77,10 +77,13 @@ def report_totals(
     spec, included, amounts, keys, labels = table.spec, table.column("include"), rows.amounts, rows.keys, rows.labels
     for at in found.suspects:
         if included[at] is None:
-            sign = "this row is labelled like a sum, though it adds up no others" if labels.get(at) == "total" else ""
+            is_labelled = labels.get(at) == "total"
+            sign = (
+                "this is labelled like a sum" if is_labelled else "this amount looks like the sum of those next to it"
+            )
             problems.setdefault(at, []).append(
-                f"{table.place(at, *spec.summed)}: {sign or 'this amount looks like the sum of those next to it'}, so the "
-                "row may be a total. Delete it, or set Include to No, or to Yes if it is a claim."
+                f"{table.place(at, *spec.summed)}: {sign}, so the row may be a total. Delete it, or "
+                "set Include to No, or to Yes if it is a claim."
             )
     table.skipped["Totals and subtotals"] = [amounts[at] or 0.0 for at in sorted(found.rows)]
     if found.rows:
