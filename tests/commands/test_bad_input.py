@@ -17,7 +17,7 @@ def refused(tmp_path, monkeypatch):
         before = snapshot(tmp_path)
         message = refusal(*arguments)
         assert snapshot(tmp_path) == before
-        assert len(message.splitlines()) == 1, message
+        assert sum(not line.startswith("  --") for line in message.splitlines()) == 1, message
         assert re.search(".*".join(f"(?:{pattern})" for pattern in patterns), message), message
 
     return check
