@@ -6,7 +6,19 @@ import sys
 
 from benchmarks.measure import ROOT
 
-SUITES = ("peers", "pricing", "live", "uncertainty", "simulation", "reading", "motor", "renewal", "calc", "study")
+SUITES = (
+    "peers",
+    "pricing",
+    "live",
+    "uncertainty",
+    "simulation",
+    "reading",
+    "motor",
+    "renewal",
+    "calc",
+    "study",
+    "accounts",
+)
 
 if unknown := set(sys.argv[1:]) - set(SUITES):
     sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from {', '.join(SUITES)}.")

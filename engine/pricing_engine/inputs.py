@@ -124,3 +124,9 @@ class Treaty:
     market: tuple[MarketLoss, ...] = ()
     proportional: Proportional | None = None
     table: YearTable | None = None  # a catastrophe model's years, priced in place of claims
+
+    @property
+    def has_cover_of_all_losses(self) -> bool:
+        """Whether a quota share, or a stop loss with no limit, pays however large the year's loss is."""
+        is_quota_share = self.proportional is not None and self.proportional.type == "quota share"
+        return is_quota_share or any(one.type == "stop loss" and not one.terms.has_limit for one in self.layers)

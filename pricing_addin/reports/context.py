@@ -40,6 +40,11 @@ class Report:
         return [note for note in self.notes if note.level == "warning"]
 
     @property
+    def price_warnings(self) -> list[Note]:
+        """Those that can move the quoted price."""
+        return [note for note in self.notes if note.moves_price]
+
+    @property
     def subject(self) -> str:
         typed = self.inputs.reader.typed.values
         text = ", ".join(filter(None, (typed.get("cedant"), typed.get("treaty_name"), self.detail)))

@@ -109,6 +109,7 @@ def _proportional(price: ProportionalPrice) -> dict[str, Any]:
         "commission": price.commission.mean,
         "profit_commission": price.profit_commission.mean,
         "result": -price.deficit.mean,
+        "result_se": price.deficit.standard_error,
     }
 
 

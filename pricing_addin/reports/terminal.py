@@ -43,7 +43,14 @@ def print_table(columns: Sequence[Column]) -> None:
 
 def print_notes(notes: Iterable[Note]) -> None:
     for note in notes:
-        say(*((f"Warning: {note.message}", "yellow") if note.level == "warning" else (f"Note: {note.message}", "dim")))
+        way = f" The price may be {note.effect}." if note.effect in ("too low", "too high") else ""
+        say(
+            *(
+                (f"Warning: {note.message}{way}", "yellow")
+                if note.level == "warning"
+                else (f"Note: {note.message}", "dim")
+            )
+        )
 
 
 def print_price(priced: Priced) -> None:

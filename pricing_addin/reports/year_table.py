@@ -45,7 +45,7 @@ def is_our_table(path: Path) -> bool:
 def _bases(years: Years) -> list[int]:
     if isinstance(years, SimulatedYears):
         bases = [basis for basis, source in ((BY_RISK, years.risks), (BY_EVENT, years.events)) if source]
-        return bases + [YEAR_TOTAL] * (len(bases) != 1 or years.remaining is not None)
+        return bases + [YEAR_TOTAL] * (len(bases) != 1 or years.whole is not None)
     return [BY_EVENT] if all(_has_one_basis(years.block(n)) for n in years.starts) else [BY_RISK, BY_EVENT, YEAR_TOTAL]
 
 
@@ -71,7 +71,7 @@ def year_table(years: Years, progress: Progress = silent) -> Iterator[bytes]:
 
 def _pieces(years: Years, progress: Progress) -> Iterator[bytes]:
     """Claims, events and year totals are separate summaries, where a run has more than one."""
-    bases = _bases(years)
+    bases, is_capped = _bases(years), isinstance(years, SimulatedYears) and years.totals_are_met_capped
     yield f"{HEADER}{',LossBasis' * (len(bases) > 1)}\n".encode()
     weight, events = f"{1 / years.count:.16E}", 0
     for first in years.starts:
@@ -80,7 +80,7 @@ def _pieces(years: Years, progress: Progress) -> Iterator[bytes]:
         parts = {
             BY_RISK: block.risks,
             BY_EVENT: block.events,
-            YEAR_TOTAL: Losses(np.arange(block.totals.size), block.totals),
+            YEAR_TOTAL: Losses(np.arange(block.totals.size), block.totals if is_capped else block.uncapped),
         }
         for summary, basis in enumerate(bases, 1):
             losses = parts[basis]

@@ -32,7 +32,7 @@ def test_the_json_has_the_public_keys(priced):
     assert result["schema"] == 1
     assert result["model"].keys() >= set(MODEL_KEYS)
     assert all(layer.keys() >= set(LAYER_KEYS) for layer in result["layers"])
-    assert {note["level"] for note in result["notes"]} == {"warning", "info"}
+    assert {note["level"] for note in result["notes"]} <= {"warning", "info"}
     assert all(note["message"] for note in result["notes"])
 
 

@@ -64,9 +64,9 @@ def test_norwegian_claims_are_indexed_to_the_cover_year():
     ("name", "warning", "given"),
     [
         ("secura_motor", "2001 looks incomplete", True),
-        ("secura_motor", "not a working layer", True),
+        ("secura_motor", "not a working layer", False),
         ("secura_motor", "[Mm]arket law", True),
-        ("secura_motor", "Poisson", True),
+        ("secura_motor", "Poisson", False),
         ("secura_motor", "Nothing is indexed", True),
         ("danish_fire", "No premiums or contracts", True),
         ("danish_fire", "No loadings", True),

@@ -157,4 +157,5 @@ def test_a_thin_last_year_is_flagged(extra, warned):
 
 def test_overdispersed_counts_are_flagged():
     claims = over_ten_years(ideal_losses(50, 0.3)) + [(2015, loss) for loss in ideal_losses(40, 0.3)]
-    assert said(priced(claims, [Layer(30, 20)], tail_threshold=20).notes, "as a Poisson law allows")
+    assert said(priced(claims, [Layer(30, 20, aad=90)], tail_threshold=20).notes, "negbin allows for that, and moves")
+    assert not said(priced(claims, [Layer(30, 20)], tail_threshold=20).notes, "as a Poisson law allows")

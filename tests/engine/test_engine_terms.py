@@ -1,5 +1,6 @@
 """Layer terms, burning cost and the technical rate, with sums done on paper."""
 
+import dataclasses
 import math
 
 import pytest
@@ -7,6 +8,7 @@ from engine_cases import priced, said
 
 from pricing_engine import Layer, PricingError
 from pricing_engine.inputs import LayerInput, YearRecord
+from pricing_engine.rating.programme import price_programme
 from pricing_engine.rating.technical import technical_rate
 
 # 100 xs 50 costs 0 + 40 + 0 in 2016, 100 + 50 in 2017, nothing in 2018, and 100 + 100 + 30 in 2019.
@@ -51,7 +53,11 @@ def test_burning_cost_is_net_of_reinstatement():
 
 @pytest.mark.parametrize(("retention", "flagged"), [(100, False), (200, True)])
 def test_a_layer_hit_in_under_half_the_years_is_flagged(retention, flagged):
-    assert said(quote(Layer(100, retention))[1], "not a working layer") == flagged
+    modelled = priced(CLAIMS, [Layer(100, retention)], YEARS, epi=2_000)
+    burnt = dataclasses.replace(modelled.treaty.layers[0], basis="burning cost")
+    notes = price_programme(dataclasses.replace(modelled.treaty, layers=(burnt,)), resample=False).notes
+    assert said(notes, "not a working layer") == flagged
+    assert not said(modelled.notes, "not a working layer")
 
 
 @pytest.mark.parametrize(("count", "rate", "warned"), [(1, None, True), (1, 0, False), (None, None, False)])

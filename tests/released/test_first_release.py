@@ -11,7 +11,29 @@ from pricing_addin.formulas import evaluate
 
 KEPT = json.loads((FIRST / "figures.json").read_text())
 FORMULAS = json.loads((FIRST / "formulas.json").read_text())
-CORRECTED = {}
+CORRECTED = {
+    "price programme": (
+        *(
+            f"layers.4.{figure}"
+            for figure in ("expected_loss", "simulated_*", "pure_*", "selected_*", "technical_*", "commercial_*")
+        ),
+        *(
+            f"name.Layer{which}_{figure}"
+            for which in (5, "Total")
+            for figure in ("C[ao]*", "Expected*", "Loss*", "Our*", "P*", "RateOn*", "S[ei]*", "Tech*")
+        ),
+        "cedant.[gcn]*",
+    ),
+    "price quota-share": (
+        "proportional.[lcr]*",
+        "proportional.profit*",
+        "cedant.[gcn]*",
+        *(
+            f"name.Proportional_{figure}"
+            for figure in ("Commission", "LossRatio", "OurResult", "Participation", "ProfitCommission", "Result")
+        ),
+    ),
+}
 """For each run, the keys whose released figures were wrong. `docs/upgrading.md` gives the reason for each."""
 
 _NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]?\d+)?")

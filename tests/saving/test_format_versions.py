@@ -24,7 +24,7 @@ def test_a_programme_gets_the_rates_that_it_was_saved_with():
         assert layers[number - 1]["technical_rate"] == pytest.approx(
             stored(path, f"Layer{number}_TechnicalRate"), rel=1e-4
         )
-    assert layers[4]["pure_rate"] == pytest.approx(stored(path, "Layer5_PureRate"), rel=0.6)  # of 2,000 simulated years
+    assert layers[4]["pure_rate"] > stored(path, "Layer5_PureRate")  # it was saved with no allowance for storms
 
 
 def test_a_quota_share_gets_the_result_that_it_was_saved_with():

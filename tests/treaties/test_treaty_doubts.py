@@ -27,7 +27,7 @@ def test_a_year_kept_for_one_large_claim_does_not_lend_its_part_year_total():
     result = priced(sheets)
     assert result.basis.history.years[-1] == 2025
     assert result.basis.totals.losses[-1] == close(600 + np.mean(SMALL_LOSSES))
-    assert "2025 is unfinished, so its losses other than large claims are raised" in warnings_of(result)
+    assert "2025 is a part year, so its losses other than large claims are raised" in warnings_of(result)
 
 
 def test_total_losses_from_before_the_listing_are_not_dropped_unnamed():
@@ -51,7 +51,7 @@ def test_an_aal_under_the_limit_is_named():
 
 
 def test_a_burning_cost_above_the_annual_limit_is_flagged():
-    layers = [{"Limit": 5, "Retention": 10, "Reinstatements": 0}]
+    layers = [{"Limit": 5, "Retention": 10, "Reinstatements": 0, "Basis": "burning cost"}]
     assert "above the annual limit" in warnings_of(priced(sheets_of(layers, EPI=1.5 * EPI)))
     assert "above the annual limit" not in warnings_of(priced(sheets_of(layers)))
 

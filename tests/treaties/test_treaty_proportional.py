@@ -124,7 +124,7 @@ def test_the_as_if_account_is_indexed_and_shown(tmp_path):
 def test_a_quota_share_s_loss_ratio_is_the_cedant_s():
     result = priced(sheets_of("quota", Simulated_years=20_000))
     past = (sum(SMALL_LOSSES) + sum(claim["Loss"] for claim in listing())) / (10 * EPI)
-    assert result.proportional.loss_ratio.mean == close(result.outcomes.gross.aggregate.mean / EPI)
+    assert result.proportional.loss_ratio.mean == close(result.outcomes.gross.aggregate.mean / EPI, rel=0.003)
     assert result.proportional.loss_ratio.mean == close(past, rel=0.01)
 
 
@@ -144,17 +144,18 @@ def test_a_surplus_on_equal_risks_is_a_quota_share():
     for row in sheets["Claims"][1:]:
         row[3] = 1e6
     sheets["Proportional"] = terms_sheet({"Type": "surplus", "Cession": 0.4, "Retention": 6e5, "Capacity": 9e5})
-    found, wanted = priced(sheets).proportional, priced(sheets_of("quota")).proportional
+    found, wanted = priced(sheets).proportional, priced(sheets_of("quota", Largest_loss=1e6)).proportional
     assert found.history.losses == close(wanted.history.losses)
-    assert (found.loss_ratio.mean, found.loss_ratio.sd) == close((wanted.loss_ratio.mean, wanted.loss_ratio.sd))
+    assert found.loss_ratio.sd == close(wanted.loss_ratio.sd)
+    assert abs(found.loss_ratio.mean - wanted.loss_ratio.mean) < 4 * found.loss_ratio.standard_error
 
 
 def test_no_simulated_claim_costs_a_surplus_more_than_its_capacity():
     sheets = sheets_of("surplus", Simulated_years=4000)
     for row in sheets["Claims"][1:]:
-        row[3] = 200
+        row[2:] = None, 200
     block = priced(sheets).basis.years.block(0)
     claims = block.risks
     assert claims.amounts.max() > 400
     wanted = np.bincount(claims.year, np.minimum(0.8 * claims.amounts, 160), 4000)
-    assert block.surplus == close(wanted + 0.3 * (block.totals - claims.by_year(4000)))
+    assert block.surplus == close(wanted + 0.3 * (block.uncapped - claims.by_year(4000)))

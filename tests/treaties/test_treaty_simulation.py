@@ -57,7 +57,7 @@ def test_gross_is_ceded_plus_net_in_every_year(mix):
             "quota": 0.4 * total,
         }
         ceded.append(sum(paid[word] for word in mix.split()))
-        assert total >= max(sum(map(sum, risks)), sum(map(sum, events))) * (1 - 1e-12)
+        assert total >= max(sum(min(claim, block.cap) for (claim,) in risks), sum(map(sum, events))) * (1 - 1e-12)
     assert book.ceded == close(ceded)
     assert book.net + ceded == close(block.totals)
     means = [one.aggregate.mean for one in (result.outcomes.gross, result.outcomes.programme, result.outcomes.net)]
@@ -167,4 +167,4 @@ def test_a_gap_or_an_overlap_gets_a_note(retention, words):
 
 
 def test_a_mix_of_types_gets_a_note():
-    assert "None inures to another" in warnings_of(priced(sheets_of("risk quota")))
+    assert "None inures to another" in " ".join(note.message for note in priced(sheets_of("risk quota")).notes)

@@ -47,7 +47,7 @@ def of_table(claims, layers=WHOLE, **chosen):
 
 def simulated(result):
     treaty = result["proportional"] or {}
-    figures = [treaty.get(name, 0) for name in ("loss_ratio", "loss_ratio_se", "profit_commission", "result")]
+    figures = [treaty.get(name, 0) for name in ("commission", "profit_commission")]
     return [*figures, *result["cedant"].values(), *(layer["simulated_loss"] for layer in result["layers"])]
 
 

@@ -12,7 +12,7 @@ from pricing_engine.annual.summary import YearlySummary, summarise
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
 from pricing_engine.arrays import Floats, at_least
 from pricing_engine.contracts.layer import Layer
-from pricing_engine.contracts.occurrences import EVENT_TYPES, LayerType, Losses, occurrence_costs
+from pricing_engine.contracts.occurrences import EVENT_TYPES, NO_LOSSES, LayerType, Losses, occurrence_costs
 from pricing_engine.contracts.proportional import Proportional
 from pricing_engine.errors import require
 from pricing_engine.memo import memo
@@ -22,7 +22,6 @@ from pricing_engine.threads import in_order
 Cover = tuple[Layer, LayerType]
 """A layer in money, and what it takes as one loss."""
 
-_NONE = Losses(np.empty(0, dtype=np.int64), np.empty(0))
 _KEPT_LOSSES = 8_000_000
 MAX_FIGURES = 400_000_000  # yearly figures held at once
 _FULL_PRECISION = 40_000_000  # with more, those behind the percentiles are held to seven digits
@@ -60,13 +59,13 @@ def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional
 
     # A layer's cost rises with the claim, so the year's largest claim is the dearest to every per-risk layer.
     worst = (
-        _NONE.largest_by_year(years)
+        NO_LOSSES.largest_by_year(years)
         if block.risks is None
         else block.largest
         if block.events is None
         else block.risks.largest_by_year(years)
     )
-    for position, hits in rising_hits(block.risks or _NONE, risk_layers):
+    for position, hits in rising_hits(block.risks or NO_LOSSES, risk_layers):
         settle(
             per_risk[position],
             occurrence_costs(risk_layers[position], "per risk", hits),
@@ -75,7 +74,8 @@ def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional
     by_event = []
     for row, (layer, layer_type) in enumerate(covers):
         if layer_type != "per risk":
-            met = Losses(np.arange(years), block.totals) if layer_type == "stop loss" else block.events or _NONE
+            totals = block.uncapped if layer.has_limit else block.totals
+            met = Losses(np.arange(years), totals) if layer_type == "stop loss" else block.events or NO_LOSSES
             costs = occurrence_costs(layer, layer_type, met)
             settle(row, costs, costs.largest_by_year(years))
             by_event += [costs] * (layer_type in EVENT_TYPES)
@@ -86,7 +86,8 @@ def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional
     ceded = np.zeros(years)
     if proportional is not None:
         ceded = proportional.cession * block.totals if block.surplus is None else block.surplus
-    return Ledger(recoveries, largest, ceded, block.totals, block.largest, np.minimum(single, recoveries.sum(axis=0)))
+    gross = block.largest if block.events is not None else np.minimum(block.largest, block.cap)
+    return Ledger(recoveries, largest, ceded, block.totals, gross, np.minimum(single, recoveries.sum(axis=0)))
 
 
 @dataclass
@@ -104,12 +105,16 @@ def _last_run(years: SimulatedYears, retention: float, precision: type) -> _Last
 
 @dataclass(frozen=True)
 class CoverOutcome:
-    """The year's total and its largest single loss. The last two figures are means over the years."""
+    """The year's total and its largest single loss. `exhausted` and the multiple are means over the years.
+
+    `kept` is what a stop loss with no limit leaves to the cedant.
+    """
 
     aggregate: YearlySummary
     occurrence: YearlySummary | None
     exhausted: float | None = None
     reinstatement_multiple: float = 0.0
+    kept: YearlySummary | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,13 +180,19 @@ def play(
     def summary_of(row: int) -> YearlySummary:
         return last.summaries.get(subjects[row]) or summarise(figures[row], means[row])
 
+    def kept_under(layer: Layer, layer_type: LayerType) -> YearlySummary | None:
+        is_open = layer_type == "stop loss" and not layer.has_limit
+        return summarise(np.minimum(figures[2 * size + 2], layer.retention)) if is_open else None
+
     summaries = []
     for number, summary in enumerate(in_order(summary_of, range(series))):
         progress("Summarising", number / series)
         summaries.append(summary)
     last.summaries = dict(zip(subjects, summaries, strict=True))
     layers = tuple(
-        CoverOutcome(summaries[n], summaries[size + n], means[series + n], means[series + size + n])
+        CoverOutcome(
+            summaries[n], summaries[size + n], means[series + n], means[series + size + n], kept_under(*covers[n])
+        )
         for n in range(size)
     )
     total, single, gross, largest, net = summaries[2 * size :]

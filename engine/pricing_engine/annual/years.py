@@ -7,10 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from pricing_engine.annual.simulation import block_starts, draw_losses
-from pricing_engine.arrays import Floats, Ints, floats
-from pricing_engine.contracts.occurrences import Losses
-from pricing_engine.laws.protocols import Severity
+from pricing_engine.annual.simulation import block_starts
+from pricing_engine.annual.sources import EventMakeUp, Source, paired
+from pricing_engine.annual.whole_year import WholeYear
+from pricing_engine.arrays import Floats, floats
+from pricing_engine.contracts.occurrences import NO_LOSSES, Losses
 
 _BLOCK_YEARS = 4096
 _BLOCK_LOSSES = 1 << 21
@@ -20,7 +21,8 @@ _BLOCK_LOSSES = 1 << 21
 class YearBlock:
     """Consecutive years. Per-risk layers meet `risks`, event layers `events`, and a stop loss `totals`.
 
-    `surplus` is what a surplus treaty takes of each year's total.
+    `surplus` is what a surplus treaty takes of each year's total. `beyond` is what was taken off that total because
+    no claim is assumed to pass `cap`.
     """
 
     first: int
@@ -29,6 +31,12 @@ class YearBlock:
     events: Losses | None
     surplus: Floats | None = None
     known_largest: Floats | None = None
+    beyond: Floats | None = None
+    cap: float = math.inf
+
+    @property
+    def uncapped(self) -> Floats:
+        return self.totals if self.beyond is None else self.totals + self.beyond
 
     @property
     def largest(self) -> Floats:
@@ -60,89 +68,21 @@ class Years(Protocol):
         """The same block every time, so blocks can be made in any order."""
 
 
-def _similar(rising: Floats, amounts: Floats, rng: np.random.Generator) -> Ints:
-    """For each amount, the position of one of the past losses that are nearest to it in size."""
-    width = min(max(5, math.isqrt(rising.size)), rising.size)
-    first = np.clip(np.searchsorted(rising, amounts) - width // 2, 0, rising.size - width)
-    return np.asarray(first + rng.integers(width, size=amounts.size))
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """Poisson losses, or negative binomial ones with a `size`.
-
-    Those above `split` have a random stream of their own, so they are the same whatever lower `floor` a layer needs.
-    """
-
-    mean: float
-    size: float | None
-    severity: Severity
-    split: float
-    floor: float
-
-    @property
-    def yearly(self) -> float:
-        return self.mean * float(self.severity.survival(min(self.floor, self.split)))
-
-    def draw(self, years: int, rng: np.random.Generator) -> tuple[Losses, Losses]:
-        """The losses above the split, and all the losses."""
-        levels = 1.0 if self.size is None else rng.gamma(self.size, 1 / self.size, years)
-
-        def over(floor: float) -> Losses:
-            counts = rng.poisson(levels * self.mean * float(self.severity.survival(floor)), years)
-            return draw_losses(counts, self.severity, floor, rng)
-
-        large = over(self.split)
-        if self.floor >= self.split:
-            return large, large
-        more = over(self.floor)
-        kept = more.amounts <= self.split
-        return large, Losses(np.append(large.year, more.year[kept]), np.append(large.amounts, more.amounts[kept]))
-
-
-@dataclass(frozen=True, eq=False)
-class EventMakeUp:
-    """Past events in rising order of total. Event i has the claims whose `shares` lie from starts[i] to starts[i +
-    1].
-    """
-
-    totals: Floats
-    starts: Ints
-    shares: Floats
-
-    def split(self, events: Losses, rng: np.random.Generator) -> Losses:
-        """Break each event into claims as a past event of about its size was."""
-        like = _similar(self.totals, events.amounts, rng)
-        sizes = np.diff(self.starts)[like]
-        event = np.repeat(np.arange(like.size), sizes)
-        place = np.arange(event.size) + (self.starts[like] - (np.cumsum(sizes) - sizes))[event]
-        return Losses(events.year[event], events.amounts[event] * self.shares[place], event)
-
-
-@dataclass(frozen=True, eq=False)
-class Cessions:
-    """The surplus cession of past large losses, in rising order of loss, and that of all the remaining ones.
-
-    No risk is ceded for more than `capacity`, so no loss is, however far beyond the past ones it is drawn.
-    """
-
-    losses: Floats
-    shares: Floats
-    remaining: float
-    capacity: float
-
-
 @dataclass(frozen=True, eq=False)
 class SimulatedYears:
-    """`remaining` is the mean and standard deviation of a year's losses other than the risks above the split."""
+    """Without a `whole` law, a year's total is that of its risks or events.
+
+    No single claim counts for more than `cap` in a total. `totals_are_met_capped` says that a cover is priced on that.
+    """
 
     count: int
     seed: int
     risks: Source | None = None
     events: Source | None = None
     make_up: EventMakeUp | None = None
-    remaining: tuple[float, float] | None = None
-    cessions: Cessions | None = None
+    whole: WholeYear | None = None
+    cap: float = math.inf
+    totals_are_met_capped: bool = False
 
     @property
     def yearly(self) -> float:
@@ -160,33 +100,34 @@ class SimulatedYears:
         def stream(number: int) -> np.random.Generator:
             return np.random.default_rng([self.seed, first, number])
 
-        large = risks = events = surplus = None
-        totals, remaining = np.zeros(years), np.zeros(years)
-        if self.risks is not None:
-            large, risks = self.risks.draw(years, stream(0))
-            totals = (risks if self.remaining is None else large).by_year(years)
+        large, risks = (None, None) if self.risks is None else self.risks.draw(years, stream(0))
+        bad = None if large is None or not (self.events or self.whole) else large.by_year(years)
+        if self.whole is None:
+            counted, surplus = risks or NO_LOSSES, None
+            totals = counted.by_year(years)
+        else:
+            drawn = self.whole.draw(years, stream, large if self._shares_claims else None)
+            if risks is not None and bad is not None and not self._shares_claims:
+                risks = paired(risks, bad, drawn.bad)
+            counted, bad, totals, surplus = drawn.large, drawn.bad, drawn.totals, drawn.surplus
+        beyond = None
+        if math.isfinite(self.cap):
+            over = counted.over(self.cap)
+            beyond = Losses(over.year, over.amounts - self.cap).by_year(years)
+            totals = totals - beyond
+        events = None
         if self.events is not None:
             events = self.events.draw(years, stream(1))[1]
-            if large is not None:
-                # Claims and events are fitted apart, so a bad year of one is paired with a bad year of the other.
-                moved = np.empty(years, dtype=np.int64)
-                moved[np.argsort(events.by_year(years), kind="stable")] = np.argsort(
-                    large.by_year(years), kind="stable"
-                )
-                events = Losses(moved[events.year], events.amounts)
-            if self.remaining is None:
-                totals = np.maximum(totals, events.by_year(years))
-            if self.make_up is not None:
-                events = self.make_up.split(events, stream(2))
-        if self.remaining is not None and self.remaining[0] > 0:
-            mean, deviation = self.remaining
-            variance = math.log1p((deviation / mean) ** 2)
-            remaining = mean * stream(3).lognormal(-variance / 2, math.sqrt(variance), years)
-        if self.cessions is not None and large is not None:
-            shares = self.cessions.shares[_similar(self.cessions.losses, large.amounts, stream(4))]
-            ceded = np.minimum(shares * large.amounts, self.cessions.capacity)
-            surplus = floats(np.bincount(large.year, ceded, years)) + self.cessions.remaining * remaining
-        return YearBlock(first, totals + remaining, risks, events, surplus)
+            events = events if bad is None else paired(events, events.by_year(years), bad)
+            totals = totals if self.whole else np.maximum(totals, events.by_year(years))
+            events = events if self.make_up is None else self.make_up.split(events, stream(2))
+        return YearBlock(first, totals, risks, events, surplus, beyond=beyond, cap=self.cap)
+
+    @property
+    def _shares_claims(self) -> bool:
+        """Whether the year's total has the very claims that per-risk layers meet."""
+        claims = self.whole.claims if self.whole and not self.whole.clusters else None
+        return claims is not None and self.risks is not None and claims.size == self.risks.size
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,6 +94,11 @@ class Layer:
         return min(by_count, math.inf if self.aal is None else self.aal)
 
     @property
+    def has_limit(self) -> bool:
+        """Of either kind."""
+        return math.isfinite(min(self.limit, self.annual_limit))
+
+    @property
     def paid_bands(self) -> list[tuple[float, float, float]]:
         """The bands (from, to, rate) of a year's recovery that are reinstated for a premium.
 

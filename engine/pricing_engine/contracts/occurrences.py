@@ -1,5 +1,6 @@
 """What counts as one loss to a layer: each claim, each event, or the better of the two."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -42,12 +43,18 @@ class Losses:
         np.maximum.at(largest, self.year, self.amounts)
         return largest
 
+    def up_to(self, cap: float) -> "Losses":
+        return self if math.isinf(cap) else Losses(self.year, np.minimum(self.amounts, cap), self.event)
+
     def over(self, amount: float) -> "Losses":
         beyond = self.amounts > amount
         if beyond.all():
             return Losses(self.year, self.amounts)
         kept = np.flatnonzero(beyond)
         return Losses(self.year[kept], self.amounts[kept])
+
+
+NO_LOSSES = Losses(np.empty(0, dtype=np.int64), np.empty(0))
 
 
 def occurrence_costs(layer: Layer, layer_type: LayerType, losses: Losses) -> Losses:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from pricing_engine.arrays import Floats, floats
+from pricing_engine.arrays import Floats
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Settings
-from pricing_engine.notes import Notes, amount, year_list
+from pricing_engine.notes import Notes, amount, effect_of, year_list
 from pricing_engine.tails.censoring import Censored, pile
 
 
@@ -24,8 +24,7 @@ def review_history(history: Experience, threshold: float, settings: Settings, no
             history, counts, 0, f"If the listing starts within it, set First year to {history.years[1]}.", notes
         )
     _check_adjustments(history, threshold, notes)
-    if counts.size >= 5:
-        _check_trend(history, counts, notes)
+    _check_trend(*history.counted_years(threshold), notes)
 
 
 def claims_at_cap(history: Experience, notes: Notes) -> Censored:
@@ -35,7 +34,8 @@ def claims_at_cap(history: Experience, notes: Notes) -> Censored:
             notes.warn(
                 f"The {piled.sum():,} largest claims are all {amount(float(amounts.max()))}, so they are taken as cut "
                 "by a cap: the fit reads each as at least that much. Prices are for claims with no cap, and too high "
-                "for cover above it if the cap still applies. In that case, type it as Largest loss."
+                "for cover above it if the cap still applies. In that case, type it as Largest loss.",
+                "too high",
             )
             return piled
     return None
@@ -45,14 +45,15 @@ def _check_end_year(history: Experience, counts: Floats, position: int, cure: st
     """A listing often starts or stops part of the way through a treaty year."""
     from scipy.special import bdtr
 
-    share, count = float(history.exposures[position]) / history.exposure, counts[position]
+    share, count = float(history.used[position]) / history.exposure, counts[position]
     expected = (counts.sum() - count) * share / (1 - share)
     # A thin first year is also what growth looks like, so it must be plainer than a thin last one.
     thin, chance = (0.5, 0.01) if position == 0 else (0.75, 0.05)
     if count < thin * expected and bdtr(count, int(counts.sum()), share) < chance:
         notes.warn(
             f"{history.years[position]} looks incomplete: it has {count:,.0f} modelled claims where the other years "
-            f"suggest {expected:,.0f}. That lowers the price. {cure}"
+            f"suggest {expected:,.0f}. That lowers the price. {cure}",
+            "too low",
         )
 
 
@@ -67,16 +68,18 @@ def _check_adjustments(history: Experience, threshold: float, notes: Notes) -> N
         notes.warn(
             f"With their Adjustment, the claims of {year_list(short)} are complete only from "
             f"{amount(max(blind.values()))} "
-            "up. A layer that starts lower is priced too low: set a later First year."
+            "up. A layer that starts lower is priced too low: set a later First year.",
+            "too low",
         )
 
 
-def _check_trend(history: Experience, counts: Floats, notes: Notes) -> None:
+def _check_trend(years: Floats, counts: Floats, weights: Floats, notes: Notes) -> None:
     """A weighted regression of frequency on the year, its error no smaller than the Poisson's."""
     from scipy.special import stdtr
 
-    weights, mean = history.exposures, float(counts.sum()) / history.exposure
-    time = floats(history.years) - np.average(history.years, weights=weights)
+    if counts.size < 5:
+        return
+    mean, time = float(counts.sum() / weights.sum()), years - np.average(years, weights=weights)
     spread = float(np.sum(weights * time**2))
     slope = float(np.sum(counts * time)) / spread
     variance = max(float(np.sum(weights * (counts / weights - mean - slope * time) ** 2)) / (counts.size - 2), mean)
@@ -84,5 +87,6 @@ def _check_trend(history: Experience, counts: Floats, notes: Notes) -> None:
         notes.warn(
             f"The claim frequency {'rises' if slope > 0 else 'falls'} by {abs(slope) / mean:.0%} of its mean each "
             f"year, but the price uses the mean, so it may be too {'low' if slope > 0 else 'high'}. Check the "
-            "index and premiums, or set a later First year."
+            "index and premiums, or set a later First year.",
+            effect_of(0, slope),
         )

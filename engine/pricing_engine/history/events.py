@@ -5,13 +5,13 @@ from collections import Counter
 
 import numpy as np
 
-from pricing_engine.annual.years import EventMakeUp
-from pricing_engine.arrays import floats
+from pricing_engine.annual.sources import EventMakeUp
+from pricing_engine.arrays import Ints, floats
 from pricing_engine.contracts.occurrences import Losses, name_codes, number_events
 from pricing_engine.errors import require
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Treaty
-from pricing_engine.notes import Notes, counted
+from pricing_engine.notes import Gravity, Notes, counted
 
 
 def claims_in_events(treaty: Treaty, history: Experience, notes: Notes) -> Losses:
@@ -37,9 +37,30 @@ def claims_in_events(treaty: Treaty, history: Experience, notes: Notes) -> Losse
         )
     notes.warn(
         "An event's loss is the sum of its listed claims. Claims too small to be listed are missing from it, "
-        "which lowers the price of event layers."
+        "which lowers the price of event layers.",
+        "too low",
+        Gravity.DOUBT,
     )
     return claims
+
+
+def cluster_numbers(treaty: Treaty, history: Experience, notes: Notes) -> Ints:
+    """A number from 0 for each event of several claims, and -1 for a claim that stands alone.
+
+    A name that comes back in most years is a cause of loss, such as Fire, and not a chance event.
+    """
+    names = [treaty.claims[position].event for position in history.claim_of.tolist()]
+    named = {(name.casefold(), year) for name, year in zip(names, history.year_of.tolist(), strict=True) if name}
+    years = Counter(name for name, _ in named)
+    causes = {name for name, count in years.items() if count >= 3 and 2 * count > len(history.years)}
+    if causes:
+        notes.info(
+            f"Some event names occur in most years ({', '.join(sorted(causes)[:5])}). In a year's whole loss they are "
+            "taken as causes, and their claims as single ones."
+        )
+    event = number_events(history.year_of, name_codes([None if (n or "").casefold() in causes else n for n in names]))
+    several = np.bincount(event) > 1
+    return np.where(several[event], np.cumsum(several)[event] - 1, -1)
 
 
 def event_history(history: Experience, claims: Losses) -> Experience:

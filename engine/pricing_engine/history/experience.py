@@ -1,5 +1,6 @@
 """The cedant's history, restated as if it had happened in the cover year."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pricing_engine.arrays import Floats, Ints, at_least, floats
 from pricing_engine.errors import require
-from pricing_engine.history import horizon
+from pricing_engine.history import coverage, horizon
 from pricing_engine.history.index import Index
 from pricing_engine.history.volume import Exposure, choose_epi
 from pricing_engine.inputs import Treaty
@@ -17,7 +18,10 @@ from pricing_engine.notes import Notes, year_list
 
 @dataclass(frozen=True, eq=False)
 class Experience:
-    """`years`, `factors`, `exposures` and `reporting` run over the horizon; the other arrays over its claims.
+    """The arrays down to `stated` run over the horizon's years, and the others over its claims.
+
+    `exposures` are the years' whole sizes against the cover year's, `listed` the parts that the listing covers, and
+    `used` the parts that stand behind their counts of claims.
 
     Claims are in rising order of as-if loss. `year_of` is a claim's position in `years`, and `claim_of` its
     position in the treaty's claims. `reporting` is as-if, and a guess for the years where `stated` is false.
@@ -29,6 +33,8 @@ class Experience:
     years: tuple[int, ...]
     factors: Floats
     exposures: Floats
+    listed: Floats
+    used: Floats
     reporting: Floats
     stated: tuple[bool, ...]
     losses: Floats
@@ -38,8 +44,8 @@ class Experience:
 
     @property
     def exposure(self) -> float:
-        """The history's length, in years of the cover year's size."""
-        return float(self.exposures.sum())
+        """The length of history behind the counts of claims, in years of the cover year's size."""
+        return float(self.used.sum())
 
     @property
     def premiums(self) -> Floats | None:
@@ -51,6 +57,11 @@ class Experience:
 
     def counts_from(self, threshold: float) -> Floats:
         return self.by_year(at_least(self.losses, threshold))
+
+    def counted_years(self, threshold: float) -> tuple[Floats, Floats, Floats]:
+        """The years that count for some exposure, their claims from the threshold up, and that exposure."""
+        counts = self.used > 0
+        return floats(self.years)[counts], self.counts_from(threshold)[counts], self.used[counts]
 
 
 def restate(treaty: Treaty, notes: Notes) -> Experience:
@@ -70,7 +81,11 @@ def restate(treaty: Treaty, notes: Notes) -> Experience:
     losses = nominal * floats([factors.get(claim.year, 0.0) * claim.adjustment for claim in claims])
     totals = {year: float(np.sort(losses[claim_years == year]).sum()) for year in years if counts[year]}
     whole = {y: total * factors[y] for y in years if y in records and (total := records[y].total_losses) is not None}
-    years = horizon.without_unfinished(years, settings, [totals, whole][: 1 + (len(whole) == len(years))], notes)
+    measures = [totals, whole] if len(whole) == len(years) else [totals]
+    finished = horizon.finished_years(years, counts, settings)
+    years = horizon.with_bad_unfinished(
+        years, finished, Exposure(records, finished, index, epi, Notes()), measures, notes
+    )
     exposure = Exposure(records, years, index, epi, notes)
     years = horizon.with_quiet_years(years, settings, counts, records, exposure, cover_year, notes)
     horizon.review_horizon(years, counts, settings, records, cover_year, notes)
@@ -92,17 +107,25 @@ def restate(treaty: Treaty, notes: Notes) -> Experience:
         "The as-if losses are outside 1e-30 to 1e30. Check the losses, the index and Inflation.",
         "claims",
     )
+    exposures, year_of = exposure.of(years), np.searchsorted(years, claim_years[used])
+    reporting = year_factors * floats([nominal.min() if value is None else value for value in typed])
+    listed = exposures * coverage.covered_parts(years, exposures, claims, settings, notes)
+    # Counted from an amount that no retention moves, so that one layer's price does not depend on another.
+    least = settings.modelling_threshold or min(float(reporting.max()), settings.tail_threshold or math.inf)
+    modelled = floats(np.bincount(year_of, at_least(losses[used], least), len(years)))
     return Experience(
         cover_year=cover_year,
         epi=epi,
         index=index,
         years=tuple(years),
         factors=year_factors,
-        exposures=exposure.of(years),
-        reporting=year_factors * floats([nominal.min() if value is None else value for value in typed]),
+        exposures=exposures,
+        listed=listed,
+        used=coverage.used_exposures(years, listed, modelled, settings, notes),
+        reporting=reporting,
         stated=tuple(value is not None for value in typed),
         losses=losses[used],
         nominal=nominal[used],
-        year_of=np.searchsorted(years, claim_years[used]),
+        year_of=year_of,
         claim_of=claim_of[used],
     )

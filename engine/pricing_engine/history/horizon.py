@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pricing_engine.errors import require
 from pricing_engine.history.volume import Exposure
 from pricing_engine.inputs import Settings, YearRecord
-from pricing_engine.notes import Notes, counted, year_list
+from pricing_engine.notes import Gravity, Notes, counted, year_list
 
 QUIET_RUN_CHANCE = 0.05
 
@@ -67,29 +67,31 @@ def stated_years(
     return years
 
 
-def without_unfinished(
-    years: list[int], settings: Settings, measures: Sequence[Mapping[int, float]], notes: Notes
-) -> list[int]:
-    """Leave out a year still running at the valuation date, unless it is already worse than the others' mean.
-
-    `measures` are as-if losses by year: of the listed claims, then of all losses if those are known.
-    """
+def finished_years(years: Sequence[int], claims: Counter[int], settings: Settings) -> list[int]:
     finished = [year for year in years if year <= last_finished_year(settings)]
     require(
-        any(year in measures[0] for year in finished),
+        any(claims[year] for year in finished),
         f"No year with claims is finished at the valuation date {settings.valuation_date}. Add earlier years.",
         "valuation_date",
     )
-    means = [sum(totals.get(year, 0.0) for year in finished) / len(finished) for totals in measures]
-    worse = {
-        year for totals, mean in zip(measures, means, strict=True) for year, total in totals.items() if total > mean
-    }
-    kept = [year for year in years if year not in finished and year in worse]
-    if kept:
-        notes.warn(
-            f"{year_list(kept)} is unfinished at the valuation date. It is kept as a whole year, because its "
-            "as-if losses already pass the other years' mean."
-        )
+    return finished
+
+
+def with_bad_unfinished(
+    years: Sequence[int], finished: list[int], exposure: Exposure, measures: Sequence[Mapping[int, float]], notes: Notes
+) -> list[int]:
+    """A year still running at the valuation date is left out, unless for its size it is already worse than the others.
+
+    `measures` are as-if losses by year: of the listed claims, then of all losses if those are known.
+    """
+    size = float(exposure.of(finished).sum())
+    usual = [sum(totals.get(year, 0.0) for year in finished) / size for totals in measures]
+
+    def is_worse(year: int) -> bool:
+        own = float(exposure.of([year if exposure.knows(year) else finished[-1]])[0])
+        return any(totals.get(year, 0.0) > rate * own for totals, rate in zip(measures, usual, strict=True))
+
+    kept = [year for year in years if year not in finished and is_worse(year)]
     if dropped := set(years) - {*finished, *kept}:
         notes.info(f"{year_list(dropped)} is unfinished at the valuation date, and is left out.")
     return finished + kept
@@ -122,7 +124,9 @@ def with_quiet_years(
             joined += run
             notes.info(f"{start} {chance:.0%}. It joins the horizon.")
         else:
-            notes.warn(f"{start} under 5%. It is taken as not reported and left out. Set {name} to count it.")
+            notes.warn(
+                f"{start} under 5%. It is taken as not reported and left out. Set {name} to count it.", "too high"
+            )
     return sorted(joined)
 
 
@@ -153,7 +157,9 @@ def review_horizon(
     if quiet and math.exp(-sum(claims[year] for year in years) / (len(years) - len(quiet))) < 0.001:
         notes.warn(
             f"No claim is listed for {year_list(quiet)}, which is far out of line with the other years and lowers "
-            "the price. Check the claims' years, or leave those years out."
+            "the price. Check the claims' years, or leave those years out.",
+            "too low",
+            Gravity.SLIP,
         )
 
 
@@ -170,5 +176,6 @@ def _review_end(
     else:
         return
     notes.warn(
-        f"The history ends in {last}, {cause}. If the years since had no large claim, set Last year to count them."
+        f"The history ends in {last}, {cause}. If the years since had no large claim, set Last year to count them.",
+        "too high",
     )

@@ -46,7 +46,8 @@ class Index:
         if not self.known and self.inflation is None:
             notes.warn(
                 f"Nothing is indexed: amounts are taken to be in the money of {self.cover_year} already. "
-                "If they are not, give an Index on Years or set Inflation."
+                "If they are not, give an Index on Years or set Inflation.",
+                "too low",
             )
         elif not self.known:
             notes.info(f"Amounts are indexed to {self.cover_year} at {self.inflation:.2%} a year.")

@@ -39,7 +39,8 @@ def market_from_listing(listing: Sequence[MarketLoss], index: Index, threshold: 
     if np.median(np.unique(cedants[used], return_counts=True)[1]) < 25:
         notes.warn(
             "Most cedants on Market have under 25 losses in the fit, so the market's shape is unsure and tends "
-            "to be low."
+            "to be low.",
+            "too low",
         )
     if late := [name for name in np.unique(cedants).tolist() if starts_above(losses[cedants == name], start)]:
         notes.warn(

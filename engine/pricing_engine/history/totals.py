@@ -6,29 +6,41 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing_engine.arrays import Floats, floats
+from pricing_engine.arrays import Flags, Floats, Ints, floats
+from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.errors import require
+from pricing_engine.history.events import cluster_numbers
 from pricing_engine.history.experience import Experience, restate
 from pricing_engine.history.horizon import last_finished_year
 from pricing_engine.inputs import Claim, Settings, Treaty
-from pricing_engine.notes import Notes, amount, year_list
+from pricing_engine.notes import Gravity, Notes, amount, effect_of, year_list
 
 _LEAST_YEARS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """As-if amounts for each year of the horizon. `remaining` leaves out the claims above `split`."""
+    """As-if amounts for each year of the horizon.
+
+    `remaining` leaves out the events of several claims, numbered in `cluster` for each of the history's claims, and the
+    `single` claims above `split`.
+    """
 
     premiums: Floats
     losses: Floats
     remaining: Floats
     split: float
+    cluster: Ints
+    single: Flags
 
-    def remaining_moments(self, epi: float) -> tuple[float, float]:
-        """The mean and standard deviation of the cover year's remaining losses."""
-        ratios = self.remaining / self.premiums
-        return epi * float(ratios.mean()), epi * float(ratios.std(ddof=1))
+    @property
+    def clustered(self) -> Flags:
+        return self.cluster >= 0
+
+    def by_cluster(self, history: Experience, values: Floats) -> Losses:
+        """Add up a value for each claim into a value for each event of several claims."""
+        within = self.clustered
+        return Losses(history.year_of[within], values[within], self.cluster[within]).events
 
 
 def restate_without_claims(treaty: Treaty, notes: Notes) -> Experience:
@@ -41,17 +53,19 @@ def restate_without_claims(treaty: Treaty, notes: Notes) -> Experience:
 
 
 def review_totals(totals: Totals, history: Experience, settings: Settings, notes: Notes) -> None:
-    ratios = totals.losses / totals.premiums
-    if not 0.1 <= ratios.mean() <= 3:
+    ratios, mean = totals.losses / totals.premiums, totals.losses.sum() / totals.premiums.sum()
+    if not 0.1 <= mean <= 3:
         notes.warn(
-            f"The mean as-if loss ratio is {ratios.mean():.3%}. Check that Total losses are amounts, in the "
-            "premiums' unit."
+            f"The mean as-if loss ratio is {mean:.3%}. Check that Total losses are amounts, in the premiums' unit.",
+            effect_of(mean, 1),
+            Gravity.SLIP,
         )
     elif settings.valuation_date is None and ratios[-1] < 0.7 * ratios[:-1].min():
         notes.warn(
             f"{history.years[-1]} looks incomplete: its loss ratio is {ratios[-1]:.0%}, and the other years' are "
             "all over "
-            f"{ratios[:-1].min():.0%}. Give the Valuation date, or set Last year to {history.years[-2]}."
+            f"{ratios[:-1].min():.0%}. Give the Valuation date, or set Last year to {history.years[-2]}.",
+            "too low",
         )
 
 
@@ -79,19 +93,21 @@ def restate_totals(treaty: Treaty, history: Experience, split: float, notes: Not
         )
     # Listed claims keep their own adjustments.
     losses = np.maximum(stated - listed, 0) * history.factors + history.by_year(history.losses)
-    remaining = np.maximum(losses - history.by_year(history.losses * (history.losses > split)), 0)
+    cluster = cluster_numbers(treaty, history, notes)
+    single = (history.losses > split) & (cluster < 0)
+    remaining = np.maximum(losses - history.by_year(history.losses * (single | (cluster >= 0))), 0)
     remaining, premiums = remaining * (remaining > 1e-9 * losses), (history.epi or 0.0) * history.exposures
-    # A year that is kept for its large claims has had only some of its small ones.
-    finished = np.array(history.years) <= last_finished_year(treaty.settings)
-    usual = float((remaining / premiums)[finished].mean())
+    # A part year has had only some of its small claims.
+    finished = history.used == history.exposures
+    usual = float(remaining[finished].sum() / premiums[finished].sum())
     to_come = np.maximum(usual * premiums - remaining, 0) * ~finished
     if to_come.any():
         notes.warn(
-            f"{year_list(np.array(history.years)[to_come > 0].tolist())} is unfinished, so its losses other than "
+            f"{year_list(np.array(history.years)[to_come > 0].tolist())} is a part year, so its losses other than "
             f"large claims are raised to the finished years' mean of {usual:.1%} of the premium."
         )
     _review_unused(treaty, history, notes)
-    return Totals(premiums, losses + to_come, remaining + to_come, split)
+    return Totals(premiums, losses + to_come, remaining + to_come, split, cluster, single)
 
 
 def _review_unused(treaty: Treaty, history: Experience, notes: Notes) -> None:

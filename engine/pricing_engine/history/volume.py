@@ -8,7 +8,7 @@ from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
 from pricing_engine.history.index import Index
 from pricing_engine.inputs import YearRecord
-from pricing_engine.notes import Notes, amount, year_list
+from pricing_engine.notes import Gravity, Notes, amount, year_list
 
 
 def choose_epi(typed: float | None, records: Mapping[int, YearRecord], index: Index, notes: Notes) -> float | None:
@@ -75,7 +75,8 @@ class Exposure:
             )
             notes.warn(
                 "No premiums or contracts are given for the past years, so each is taken to be as large as the "
-                "cover year. If the portfolio has grown, the price is too low."
+                "cover year. If the portfolio has grown, the price is too low.",
+                "too low",
             )
 
     def of(self, years: Sequence[int]) -> Floats:
@@ -89,5 +90,6 @@ class Exposure:
         if not 0.5 <= size <= 2:
             notes.warn(
                 f"The cover year is {1 / size:,.3g} times the size of {last_year}, and every price is scaled to "
-                "match. Check that the EPI and the premiums are in the same unit and currency."
+                "match. Check that the EPI and the premiums are in the same unit and currency.",
+                gravity=Gravity.SLIP,
             )

@@ -14,15 +14,17 @@ from pricing_engine.credibility.distortion import Distance, Distortion, credible
 from pricing_engine.credibility.factor import DEFAULT_SAMPLES, credibility_factor, market_shapes
 from pricing_engine.errors import PricingError
 from pricing_engine.laws.protocols import Count, Severity
+from pricing_engine.laws.reinsured import capped
 from pricing_engine.laws.spliced import Composite, Mixture
 from pricing_engine.memo import memo
 from pricing_engine.models.model import Model
 from pricing_engine.models.model_choice import CountChoice, SeverityChoice, with_single_law
-from pricing_engine.notes import Notes, amount
+from pricing_engine.notes import Notes, amount, effect_of
 from pricing_engine.progress import Progress
 from pricing_engine.tails.fit import fit_exponential
 
 BOX_YEARS = 20_000
+_NOTABLE = 0.05
 
 
 @dataclass(frozen=True)
@@ -34,15 +36,17 @@ class Alternative:
 
 
 @memo
-def _premium(frequency: Count, losses: Floats, tail: Severity, layer: Layer) -> float | None:
+def _premium(frequency: Count, losses: Floats, tail: Severity, cap: float, layer: Layer) -> float | None:
     try:
-        return price_layer(frequency, Composite(losses, tail), layer, tolerance=2e-5).pure_premium
+        return price_layer(frequency, capped(Composite(losses, tail), cap), layer, tolerance=2e-5).pure_premium
     except PricingError:
         return None
 
 
 def priced(model: Model, layers: Sequence[Layer]) -> Alternative:
-    return Alternative(model, tuple(_premium(model.frequency, model.losses, model.tail.law, layer) for layer in layers))
+    return Alternative(
+        model, tuple(_premium(model.frequency, model.losses, model.tail.law, model.cap, layer) for layer in layers)
+    )
 
 
 def by_model(
@@ -55,6 +59,26 @@ def by_model(
     if counts.size is not None:
         models["negbin"] = dataclasses.replace(composite, size=counts.size)
     return {name: priced(model, layers) for name, model in models.items()}
+
+
+def review_dispersion(
+    model: Model, counts: CountChoice, layers: Sequence[Layer], names: Sequence[str], notes: Notes
+) -> None:
+    """Over-dispersed counts move only layers with annual terms, so they are a warning only where one does move."""
+    if model.size is not None or counts.size is None or counts.p_value is None or counts.p_value >= 0.05:
+        return
+    start = f"Yearly claim counts vary {counts.dispersion:.1f} times as much as a Poisson law allows."
+    both = (priced(one, layers).premiums for one in (model, dataclasses.replace(model, size=counts.size)))
+    moves = {name: other / own - 1 for name, own, other in zip(names, *both, strict=True) if own and other}
+    if not (moved := {name: move for name, move in moves.items() if abs(move) > _NOTABLE}):
+        notes.info(f"{start} That moves no exact pure premium by {_NOTABLE:.0%}.")
+        return
+    ways = {effect_of(0, move) for move in moved.values()}
+    notes.warn(
+        f"{start} Frequency law = negbin allows for that, and moves "
+        f"{', '.join(f'{name} by {move:+.0%}' for name, move in moved.items())}.",
+        ways.pop() if len(ways) == 1 else "either way",
+    )
 
 
 def by_threshold(composite: Model, layers: Sequence[Layer], progress: Progress) -> dict[float, Alternative]:
@@ -79,7 +103,8 @@ def review_thresholds(composite: Model, table: dict[float, Alternative], names: 
         if any(abs(price - own) > own / 4 for price in prices):
             notes.warn(
                 f"{name}: tail thresholds that fit almost as well give pure premiums from "
-                f"{amount(min(own, *prices))} to {amount(max(own, *prices))}, against {amount(own)}."
+                f"{amount(min(own, *prices))} to {amount(max(own, *prices))}, against {amount(own)}.",
+                "too low" if min(prices) > 0.75 * own else "too high" if max(prices) < 1.25 * own else "either way",
             )
 
 

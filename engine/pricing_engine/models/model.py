@@ -1,6 +1,7 @@
 """The frequency and severity laws that every layer is priced from."""
 
 import dataclasses
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,11 +14,12 @@ from pricing_engine.errors import PricingError, require
 from pricing_engine.inputs import Settings
 from pricing_engine.laws.counts import NegativeBinomial, Poisson
 from pricing_engine.laws.protocols import Count, Severity
+from pricing_engine.laws.reinsured import capped
 from pricing_engine.laws.spliced import Composite
 from pricing_engine.models.tail_law import FEW_EXCEEDANCES, Tail, choose_tail
 from pricing_engine.models.thresholds import Thresholds, choose_thresholds
 from pricing_engine.models.uncertainty import Evidence
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted
 from pricing_engine.tails.censoring import Censored, among, in_order
 from pricing_engine.tails.diagnostics import starts_above
 from pricing_engine.tails.fit import LEAST_DISTINCT
@@ -31,6 +33,7 @@ class Model:
 
     `settings` holds the market law in force. With a `size`, counts are negative binomial. `censored` flags the
     losses that sit at a cap or a policy limit: the tail is then that of the losses before it.
+    No loss is priced above `cap`, which plays no part in the fit.
     """
 
     thresholds: Thresholds
@@ -40,6 +43,7 @@ class Model:
     settings: Settings
     size: float | None = None
     censored: Censored = None
+    cap: float = math.inf
 
     @cached_property
     def frequency(self) -> Count:
@@ -54,11 +58,15 @@ class Model:
         )
 
     @cached_property
-    def severity(self) -> Severity:
+    def uncapped(self) -> Severity:
         return Composite(self.losses, self.tail.law)
 
+    @property
+    def severity(self) -> Severity:
+        return capped(self.uncapped, self.cap)
+
     def evidence(self, years: int) -> Evidence:
-        return Evidence(self.losses, self.thresholds.tail, self.exposure, years, self.size, self.censored)
+        return Evidence(self.losses, self.thresholds.tail, self.exposure, years, self.size, self.censored, self.cap)
 
     def with_tail(self, tail: Tail) -> "Model":
         return dataclasses.replace(
@@ -142,7 +150,8 @@ def review_tail(model: Model, notes: Notes) -> None:
         noun = "claim" if tail.fit.censored is None else "uncapped claim"
         notes.warn(
             f"The tail rests on only {counted(count, noun)} above {amount(threshold)}, so prices above that "
-            "are very uncertain."
+            "are very uncertain.",
+            gravity=Gravity.DOUBT,
         )
     if tail.own is not None and tail.own.shape >= 1:
         notes.warn(
@@ -156,7 +165,8 @@ def review_tail(model: Model, notes: Notes) -> None:
                 f"There is no claim between the {name} threshold, {amount(start)}, and "
                 f"{amount(float(beyond[0]))}, which is "
                 "too wide a gap to be chance. The fit is then wrong: check the thresholds' unit, or look for a "
-                "stray small claim."
+                "stray small claim.",
+                gravity=Gravity.SLIP,
             )
             break
     tied = int(np.count_nonzero(at_least(model.losses, threshold))) - tail.fit.exceedances

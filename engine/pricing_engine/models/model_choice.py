@@ -49,23 +49,20 @@ class SeverityChoice:
 
 def compare_counts(history: Experience, model: Model) -> CountChoice:
     """Thinning leaves the size alone, so it is fitted at a threshold that no retention moves."""
-    counts = history.counts_from(model.thresholds.counting)
+    _, counts, sizes = history.counted_years(model.thresholds.counting)
     if counts.size < 2:
         return CountChoice(None, None, None)
-    size = negative_binomial_size(counts, history.exposures * counts.sum() / history.exposure)
-    return CountChoice(*dispersion_test(counts, history.exposures), size)
+    size = negative_binomial_size(counts, sizes * counts.sum() / history.exposure)
+    return CountChoice(*dispersion_test(counts, sizes), size)
 
 
 def select_count(model: Model, choice: CountChoice, notes: Notes) -> Model:
     if model.settings.frequency_law == "negbin":
         if choice.size is None:
-            notes.warn("The yearly counts vary no more than a Poisson law allows, so it is used in place of negbin.")
+            notes.warn(
+                "The yearly counts vary no more than a Poisson law allows, so it is used in place of negbin.", None
+            )
         return dataclasses.replace(model, size=choice.size)
-    if choice.p_value is not None and choice.p_value < 0.05:
-        notes.warn(
-            f"Yearly claim counts vary {choice.dispersion:.1f} times as much as a Poisson law allows. That matters for "
-            "layers with an AAD, an AAL or reinstatements: compare Frequency law = negbin on Model."
-        )
     return model
 
 

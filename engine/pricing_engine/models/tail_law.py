@@ -12,7 +12,7 @@ from pricing_engine.laws.gpd import GPD, GPDForm
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.laws.spliced import Mixture
 from pricing_engine.memo import memo
-from pricing_engine.notes import Note, Notes, amount
+from pricing_engine.notes import Gravity, Note, Notes, amount, effect_of
 from pricing_engine.tails.censoring import Censored
 from pricing_engine.tails.fit import GPDFit, fit_exponential, fit_gpd, fit_gpd_with_prior, fit_pareto, fittable_excesses
 from pricing_engine.tails.gumbel import GumbelTest, gumbel_test
@@ -72,7 +72,8 @@ def choose_tail(
     elif fit.notes:
         notes.warn(
             f"A free GPD fit gives a shape of {fit.shape:.2f}, at or below -1/2, and is not the law priced. "
-            "Few or capped losses do this."
+            "Few or capped losses do this.",
+            None,
         )
     exponential = fit_exponential(losses, threshold, censored)
     estimator = _estimator(name, fit, test, settings)
@@ -86,7 +87,9 @@ def choose_tail(
     if market is not None and not 0.1 < market.scale / exponential.scale < 10:
         notes.warn(
             f"Above the tail threshold the market law's scale is {amount(market.scale)}, against the cedant's mean "
-            f"excess of {amount(exponential.scale)}. Check that both are in the same money unit."
+            f"excess of {amount(exponential.scale)}. Check that both are in the same money unit.",
+            effect_of(market.scale, exponential.scale),
+            Gravity.SLIP,
         )
     if name not in ("distorted", "mixture"):
         if market is not None or settings.credibility is not None:
@@ -109,11 +112,13 @@ def choose_tail(
         if abs(most - (settings.distortion == "ph")) < 1e-6:
             notes.warn(
                 "The market law changes nothing: the cedant's own exponential is already the nearest to it, so it is "
-                "not distorted, whatever the credibility."
+                "not distorted, whatever the credibility.",
+                None,
             )
         notes.warn(
             "The tail is a distorted exponential, which stays thin far out and can underprice a remote layer. "
-            "Compare it with Tail law = mixture."
+            "Compare it with Tail law = mixture.",
+            "too low",
         )
     return Tail(
         name, reason, estimator, law, own.gpd, fit, test, tuple(notes), market, calculated, credibility, most, parameter
@@ -125,7 +130,10 @@ def _route(fit: GPDFit, test: GumbelTest, settings: Settings, notes: Notes) -> t
     if settings.tail_law not in ("auto", "thesis"):
         return settings.tail_law, "Tail law selects it."
     if fit.exact_exceedances < LEAST_EXCEEDANCES:
-        notes.warn(f"With under {LEAST_EXCEEDANCES} exceedances the tail is a Pareto law, fitted by its one parameter.")
+        notes.warn(
+            f"With under {LEAST_EXCEEDANCES} exceedances the tail is a Pareto law, fitted by its one parameter.",
+            gravity=Gravity.DOUBT,
+        )
         return "pareto", f"There are fewer than {LEAST_EXCEEDANCES} exceedances."
     if test.domain == "Frechet":
         return "gpd", "The Gumbel test finds a heavy tail."
@@ -137,7 +145,9 @@ def _route(fit: GPDFit, test: GumbelTest, settings: Settings, notes: Notes) -> t
     notes.warn(
         f"The claims do not prove a heavy tail (fitted shape {fit.shape:.2f}, Gumbel p-value {test.p_value:.2g}) and "
         f"no market law is given. The {'GPD' if name == 'gpd' else name} tail may be too thin for high layers: "
-        "give a Market law."
+        "give a Market law.",
+        "too low",
+        Gravity.DOUBT,
     )
     return name, f"{unproven}, and there is no market law."
 
@@ -158,7 +168,9 @@ def _own_law(losses: Floats, censored: Censored, fit: GPDFit, estimator: Estimat
         law = fit_gpd_with_prior(losses, fit.threshold, PRIOR_SHAPE, PRIOR_SPREAD, censored)
         notes.warn(
             f"With under {FEW_EXCEEDANCES} exceedances the shape leans on a prior, Normal({PRIOR_SHAPE}, "
-            f"{PRIOR_SPREAD}): it is {law.shape:.2f}, where the claims alone give {fit.shape:.2f}."
+            f"{PRIOR_SPREAD}): it is {law.shape:.2f}, where the claims alone give {fit.shape:.2f}.",
+            effect_of(law.shape, fit.shape),
+            Gravity.DOUBT,
         )
         return law
     if family == "gpd" and (method == "mle" or fit.shape > 0):

@@ -8,7 +8,7 @@ from pricing_engine.arrays import Floats, above, at_least, distinct_count, float
 from pricing_engine.errors import PricingError, require
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Settings
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted
 from pricing_engine.tails.censoring import Censored, among
 from pricing_engine.tails.fit import LEAST_DISTINCT
 from pricing_engine.tails.threshold import (
@@ -117,14 +117,17 @@ def choose_thresholds(
         notes.warn(
             f"The lowest retention, {amount(retention)}, is below the as-if reporting threshold, {amount(reporting)}. "
             f"Early years may be missing claims between the two, and the {counted(unmodelled, 'claim')} listed there "
-            "cannot be modelled, so that layer's price is too low. Set a later First year, or a Modelling threshold."
+            "cannot be modelled, so that layer's price is too low. Set a later First year, or a Modelling threshold.",
+            "too low",
+            Gravity.SLIP,
         )
     elif _exceeds(reporting, min(retention, modelling)):
         notes.warn(
             f"The {'lowest retention' if retention <= modelling else 'modelling threshold'}, "
             f"{amount(min(retention, modelling))}, is below the smallest loss listed ({amount(reporting)} as-if). "
             "Claims between the two may be missing, which would make the price too low. Ask for a fuller "
-            "listing, or state the Reporting threshold."
+            "listing, or state the Reporting threshold.",
+            "too low",
         )
     if below := int(losses.size - at_least(losses, modelling).sum()):
         notes.info(

@@ -29,6 +29,7 @@ def gpd_costs(shapes: Floats, scales: Floats) -> TailCosts:
 class Evidence:
     """Rising as-if losses seen over `exposure` years, and the tail threshold. `size` makes the counts negative
     binomial, and `censored` flags the losses at a cap or a policy limit.
+    No loss is priced above `cap`, which plays no part in the fit.
 
     The body, the losses not above the threshold, is taken from the top down in groups that do not depend on how far
     down it goes. So one layer's interval does not depend on the other layers.
@@ -40,6 +41,7 @@ class Evidence:
     years: int = 1
     size: float | None = None
     censored: Censored = None
+    cap: float = math.inf
 
     @cached_property
     def _body(self) -> Floats:
@@ -85,6 +87,7 @@ class Scenarios:
 
     def _yearly_costs(self, edges: Floats) -> Floats:
         threshold, counts = self.evidence.threshold, self.tail_counts[:, None]
+        edges = np.minimum(edges, self.evidence.cap)
         each = np.diff(np.minimum(edges, threshold)) + self.tail_costs(np.maximum(edges - threshold, 0))
         total = counts * (np.where(counts > 0, each, 0.0) if math.isinf(edges[-1]) else each)
         if self.evidence.body_sizes(float(edges[0])).size:

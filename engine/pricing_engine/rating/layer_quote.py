@@ -16,13 +16,11 @@ from pricing_engine.tails.intervals import Interval
 
 @dataclass(frozen=True)
 class SimulatedPrice:
-    """The price of a layer that has no exact one."""
+    """The price of a layer that has no exact one, with the Monte Carlo error of its expected loss."""
 
     outcome: CoverOutcome
-
-    @property
-    def expected_loss(self) -> float:
-        return self.outcome.aggregate.mean
+    expected_loss: float
+    standard_error: float
 
     @property
     def reinstatement_multiple(self) -> float:
@@ -60,7 +58,9 @@ class LayerQuote:
         """Of the simulated mean. The exact deviation serves even if few years reach the layer."""
         if self.simulated is None:
             return None
-        if isinstance(self.price, SimulatedPrice) or math.isinf(self.price.sd):
+        if isinstance(self.price, SimulatedPrice):
+            return self.price.standard_error
+        if math.isinf(self.price.sd):
             return self.simulated.aggregate.standard_error
         return max(self.price.sd / math.sqrt(self.simulated.aggregate.years), 1e-9 * self.price.expected_loss)
 
@@ -73,6 +73,18 @@ class LayerQuote:
         if price.attach_probability * years.aggregate.years < 30:
             return None
         return (years.aggregate.mean - price.expected_loss) / (self.standard_error or 1.0)
+
+
+def monte_carlo_errors(quote: LayerQuote, settings: Settings) -> tuple[float, float] | None:
+    """A standard error of a simulated pure premium, and a bound for that of the technical premium."""
+    price, layer = quote.price, quote.layer
+    if not isinstance(price, SimulatedPrice):
+        return None
+    pure = price.standard_error / (1 + price.reinstatement_multiple)
+    capital = 0.0 if layer.capital_cost is not None else price.outcome.aggregate.capital_error + price.standard_error
+    selected = pure if layer.selected_rate is None and layer.basis == "model" else 0.0
+    loadings = (settings.safety_loading or 0, (settings.capital_return or 0) * capital)
+    return pure, technical_rate(selected, *loadings, settings.brokerage or 0, settings.expenses or 0)
 
 
 def quote_layer(

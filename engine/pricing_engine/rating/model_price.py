@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from pricing_engine.annual.exact import price_layer
-from pricing_engine.annual.years import Source
+from pricing_engine.annual.sources import Source
 from pricing_engine.arrays import above
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.bayes import LEAST_SHAPE, MOST_SHAPE, WIDE_SHAPE, WIDE_SHAPE_SPREAD
@@ -21,7 +21,7 @@ from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
 from pricing_engine.models.bayes_view import BayesView, bayes_price
 from pricing_engine.models.bootstrap import bootstrap_premium
-from pricing_engine.models.comparisons import Alternative, by_threshold, review_thresholds
+from pricing_engine.models.comparisons import Alternative, by_threshold, review_dispersion, review_thresholds
 from pricing_engine.models.model import Model, fit_model, review_tail
 from pricing_engine.models.model_choice import (
     CountChoice,
@@ -34,6 +34,7 @@ from pricing_engine.models.model_choice import (
 from pricing_engine.models.thresholds import check_reporting
 from pricing_engine.notes import Notes
 from pricing_engine.progress import Progress
+from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.tails.censoring import Censored
 
@@ -68,7 +69,7 @@ class ModelPrice:
         split = min(max(model.thresholds.counting, model.thresholds.modelling), tail) * (1 + 1e-12)
         if not (above(model.losses, split) & ~above(model.losses, tail)).any():
             split = tail * (1 + 1e-12)  # or the last loss of the body would be spread across it
-        return Source(model.frequency.mean, model.size, model.severity, split, self.retention)
+        return Source(model.frequency.mean, model.size, model.uncapped, split, self.retention, model.cap)
 
 
 @contextmanager
@@ -84,6 +85,7 @@ def price_on_model(
     history: Experience,
     layers: Sequence[LayerInput],
     retention: float,
+    largest: LargestLoss,
     resample: bool,
     notes: Notes,
     progress: Progress,
@@ -98,7 +100,7 @@ def price_on_model(
         history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored
     )
     counts, severities = compare_counts(history, composite), compare_severities(composite)
-    composite = select_count(composite, counts, notes)
+    composite = dataclasses.replace(select_count(composite, counts, notes), cap=largest.typed)
     model = select_severity(composite, severities, notes)
     review_tail(model, notes)
     review_history(history, model.thresholds.modelling, settings, notes)
@@ -107,10 +109,13 @@ def price_on_model(
     for number, layer in enumerate(layers):
         progress("Pricing", number / len(layers))
         with about_layer(treaty, layer):
-            burning = burning_cost(layer.terms, history.losses, history.year_of, history.exposures)
-            price = _exact_price(model.frequency, model.severity, layer.terms)
-            quotes.append(quote_layer(layer, layer.terms, burning, price, history.epi, settings))
-    table = by_threshold(composite, [layer.terms for layer in layers], progress)
+            burning = burning_cost(layer.terms, history.losses, history.year_of, history.listed)
+            terms = largest.within(layer.terms)
+            price = _exact_price(model.frequency, model.severity, terms)
+            quotes.append(quote_layer(layer, terms, burning, price, history.epi, settings))
+    met = [quote.terms for quote in quotes]
+    review_dispersion(model, counts, met, [layer.name for layer in layers], notes)
+    table = by_threshold(composite, met, progress)
     if model is composite and settings.tail_threshold is None:
         review_thresholds(composite, table, [layer.name for layer in layers], notes)
     if quotes and resample:
@@ -139,7 +144,8 @@ def _with_uncertainty(
     if view.posterior.is_cut_short:
         notes.warn(
             "The claims point to a shape of 1 or more, where the Bayesian prior stops. Its prices are too low "
-            "for high layers."
+            "for high layers.",
+            None,
         )
     weighed = []
     for number, quote in enumerate(quotes):
@@ -149,7 +155,7 @@ def _with_uncertainty(
                 model.evidence(years), model.tail, model.settings, quote.terms, progress=progress
             )
         except PricingError as error:
-            notes.warn(f"There is no bootstrap interval. {error}")
+            notes.warn(f"There is no bootstrap interval. {error}", None)
             interval = None
         bayes = bayes_price(view.evidence, composite.tail.market, quote.terms)
         weighed.append(dataclasses.replace(quote, interval=interval, bayes=bayes))

@@ -1,18 +1,23 @@
 """A proportional treaty's as-if history and its simulated years."""
 
+import dataclasses
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from pricing_engine.annual.outcomes import Outcomes
 from pricing_engine.annual.summary import YearlySummary, summarise
-from pricing_engine.annual.years import Cessions
+from pricing_engine.annual.whole_year import Cessions
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.contracts.proportional import Account, Proportional, surplus_cession
 from pricing_engine.errors import require
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.totals import Totals
 from pricing_engine.inputs import Treaty
-from pricing_engine.notes import Notes, counted
+from pricing_engine.notes import Gravity, Notes, counted
+from pricing_engine.rating.basis import Basis
+from pricing_engine.rating.covers import NO_MEAN
 
 RENEWALS = 10  # simulated years that follow one another, for losses to be carried forward through
 _LEAST_YEARS = 100
@@ -55,16 +60,20 @@ def surplus_cessions(
     if taken < terms.cession / 2:
         notes.warn(
             f"The surplus takes only {taken:.1%} of the listed claims, against {terms.cession:.1%} of the premium. "
-            "Check Cession, and that Capacity is a sum insured and not a number of lines."
+            "Check Cession, and that Capacity is a sum insured and not a number of lines.",
+            "too low",
+            Gravity.SLIP,
         )
     unlisted = np.maximum(totals.losses - history.by_year(losses), 0)
-    rest = terms.cession * unlisted + history.by_year(shares * losses * ~large)
-    # Simulated years lump listed claims under the split with the unlisted ones, so they share one cession.
-    whole = float((totals.remaining / totals.premiums).sum())
-    lumped = float((rest / totals.premiums).sum()) / whole if whole else terms.cession
-    order = np.lexsort((shares[large], losses[large]))
-    cessions = Cessions(losses[large][order], shares[large][order], lumped, terms.capacity or 0.0)
-    return cessions, rest + history.by_year(shares * losses * large)
+    apart = totals.single | totals.clustered
+    rest = terms.cession * unlisted + history.by_year(shares * losses * ~apart)
+    # Simulated years lump the other listed claims with the unlisted ones, so they share one cession.
+    lumped = float(rest.sum() / totals.remaining.sum()) if totals.remaining.any() else terms.cession
+    like = totals.single if totals.single.any() else large
+    order = np.lexsort((shares[like], losses[like]))
+    clusters = totals.by_cluster(history, shares * losses).amounts / totals.by_cluster(history, losses).amounts
+    cessions = Cessions(losses[like][order], shares[like][order], clusters, lumped, terms.capacity or 0.0)
+    return cessions, rest + history.by_year(shares * losses * apart)
 
 
 def past_account(terms: Proportional, totals: Totals, surplus: Floats | None) -> Account:
@@ -72,8 +81,21 @@ def past_account(terms: Proportional, totals: Totals, surplus: Floats | None) ->
 
 
 def price_proportional(
-    terms: Proportional, epi: float, costs: float, history: Account | None, losses: Floats, notes: Notes
-) -> ProportionalPrice:
+    treaty: Treaty, basis: Basis, outcomes: Outcomes | None, notes: Notes
+) -> ProportionalPrice | None:
+    terms, epi = treaty.proportional, basis.epi or 0.0
+    losses = outcomes.proportional if outcomes else None
+    if terms is None or losses is None:
+        return None
+    require(epi, "A proportional treaty needs the EPI. Set it.", "epi")
+    require(
+        basis.history or terms.type != "surplus",
+        "A year loss table has no sums insured, which a surplus treaty needs. Price it from claims.",
+        "claims",
+    )
+    mean = basis.mean_total() if terms.type == "quota share" else None
+    require(mean != math.inf, f"{NO_MEAN} Type a Largest loss, or choose a lighter Tail law.", "largest_loss")
+    costs = (treaty.settings.brokerage or 0.0) + (treaty.settings.expenses or 0.0)
     require(
         losses.size >= _LEAST_YEARS,
         f"A proportional treaty is quoted with its 1 in {_LEAST_YEARS} year, so it needs {_LEAST_YEARS} years or "
@@ -88,19 +110,38 @@ def price_proportional(
             "Type a Loss brought forward, even 0, to price the cover year alone."
         )
     if terms.commission is None and terms.scale is None:
-        notes.warn("No commission is given on Proportional, so it is taken as 0.")
+        notes.warn("No commission is given on Proportional, so it is taken as 0.", "too low")
     padded = np.resize(losses, (-(-losses.size // run), run)).T
     account = terms.account(np.broadcast_to(premium, padded.shape), padded, opening or 0.0)
-    amounts = (
-        account.losses,
-        account.commission,
-        account.profit_commission,
-        account.participation,
-        costs * premium - account.result,
+    # A figure that rises with the loss without end takes that part of its mean from the exact loss ratio. Loss
+    # participation starts too far out for that to help, unless the loss has no variance.
+    returned = terms.loss_participation * (terms.participation_to is None and basis.is_wild)
+    figures = (
+        (account.losses, 1.0),
+        (account.commission, 0.0),
+        (account.profit_commission, 0.0),
+        (account.participation, returned),
+        (costs * premium - account.result, 1 - returned),
     )
-    price = ProportionalPrice(
-        terms, premium, costs, history, *(summarise(one.T.ravel()[: losses.size] / premium) for one in amounts)
-    )
+    surprise = np.zeros(1) if mean is None else account.losses / premium - mean / epi
+    summaries = (_summary(amounts / premium, slope * surprise, losses.size) for amounts, slope in figures)
+    price = ProportionalPrice(terms, premium, costs, basis.account, *summaries)
     if price.deficit.mean > 0:
-        notes.warn(f"The proportional treaty is expected to lose {price.deficit.mean:.1%} of its premium.")
+        notes.warn(
+            f"The proportional treaty is expected to lose {price.deficit.mean:.1%} of its premium.",
+            "too low",
+            Gravity.SLIP,
+        )
     return price
+
+
+def _summary(runs: Floats, noise: Floats, years: int) -> YearlySummary:
+    """Of years in runs (columns). `noise` has a mean of 0, and is taken off the mean.
+
+    Years of one run share their carried losses, so the error is from the spread of whole runs.
+    """
+    steady = runs - noise
+    error = float(steady.mean(axis=0).std(ddof=1)) / math.sqrt(runs.shape[1])
+    mean = float(steady.T.ravel()[:years].mean())
+    plain = summarise(runs.T.flatten()[:years])
+    return dataclasses.replace(plain, mean=mean, mean_error=error * (error > 1e-12))

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 from pricing_engine.annual.exact import LayerPrice
 from pricing_engine.inputs import LayerInput, Treaty
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
+from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.layer_quote import LayerQuote
 from pricing_engine.rating.technical import CAPITAL_LEVEL
 
 _ALL_BUT_FREE = 1e-4  # pure premium over limit
+_FAR_CLAIM = 10
 
 
 def review_quote(quote: LayerQuote, epi: float | None, notes: Notes) -> None:
@@ -20,51 +22,75 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes) -> None:
     if price.expected_loss == 0:
         notes.warn(
             f"{name}: the model gives the layer no measurable chance of a loss, so it prices at 0. Do not quote it "
-            "as free: charge a minimum rate on line, or choose a heavier Tail law."
+            "as free: charge a minimum rate on line, or choose a heavier Tail law.",
+            "too low",
+            Gravity.SLIP,
         )
     elif price.pure_premium < _ALL_BUT_FREE * (terms.retention if math.isinf(width) else width):
         notes.warn(
             f"{name}: the modelled price is all but free, under 0.01% of the layer's size. Charge a minimum rate "
-            "on line, or give a Market law."
+            "on line, or give a Market law.",
+            "too low",
+            Gravity.SLIP,
         )
     if quote.selected_premium == 0 < price.expected_loss:
-        notes.warn(f"{name}: the selected rate is 0, but the model expects losses. Do not quote it as free.")
+        notes.warn(
+            f"{name}: the selected rate is 0, but the model expects losses. Do not quote it as free.",
+            "too low",
+            Gravity.SLIP,
+        )
     elif quote.layer.selected_rate is not None or quote.layer.basis != "model":
         source = "the burning cost" if quote.layer.selected_rate is None else "the typed selected rate"
-        notes.warn(f"{name}: the technical rate is built on {source}, not on the modelled rate.")
+        notes.warn(
+            f"{name}: the technical rate is built on {source}, not on the modelled rate.",
+            effect_of(quote.selected_premium, price.pure_premium),
+        )
     if quote.commercial_premium < quote.technical_premium * (1 - 1e-9):
-        notes.warn(f"{name}: the commercial rate is below the technical rate.")
+        notes.warn(f"{name}: the commercial rate is below the technical rate.", "too low", Gravity.SLIP)
     if epi is not None and price.pure_premium > epi:
-        notes.warn(f"{name}: the pure premium is more than the whole EPI. Check that all amounts are in one unit.")
+        notes.warn(
+            f"{name}: the pure premium is more than the whole EPI. Check that all amounts are in one unit.",
+            "too high",
+            Gravity.SLIP,
+        )
     if terms.reinstatements and not terms.rates:
-        notes.warn(f"{name}: no reinstatement rate is given, so the reinstatements are priced as free.")
+        notes.warn(f"{name}: no reinstatement rate is given, so the reinstatements are priced as free.", "too high")
     if isinstance(price, LayerPrice) and price.error > 1e-5:
-        notes.warn(f"{name}: the exact price is accurate only to about {price.error:.3%}.")
+        notes.warn(f"{name}: the exact price is accurate only to about {price.error:.3%}.", gravity=Gravity.DOUBT)
 
 
 def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
+    """What is wrong with a burning cost is a warning only where the price is built on it."""
     name, burning, modelled = quote.layer.name, quote.burning, quote.price.expected_loss
     if burning is None:
         return
-    if burning.loss > quote.terms.annual_limit * (1 + 1e-9):
+    is_used = quote.layer.basis == "burning cost" and quote.layer.selected_rate is None
+    if is_used and burning.loss > quote.terms.annual_limit * (1 + 1e-9):
         notes.warn(
             f"{name}: the burning cost is above the annual limit, because smaller past years are scaled up after "
-            "that limit is applied. It is unfit for a price."
+            "that limit is applied. It is unfit for a price.",
+            "too high",
+            Gravity.SLIP,
         )
     if not burning.counts.any():
         notes.warn(
-            f"{name}: no past {'year' if quote.layer.type == 'stop loss' else 'claim'} reaches the retention. The "
-            "price is all extrapolation, and the burning cost of 0 is unfit for a price."
+            f"{name}: no past {'year' if quote.layer.type == 'stop loss' else 'claim'} reaches the retention, so the "
+            "modelled price is all extrapolation.",
+            gravity=Gravity.DOUBT,
         )
     elif not burning.working:
-        notes.warn(
-            f"{name}: hit in {burning.years_hit} of {counted(burning.sizes.size, 'year')}. It is not a working "
-            "layer, and its burning cost is unfit for a price."
-        )
+        if is_used:
+            notes.warn(
+                f"{name}: hit in {burning.years_hit} of {counted(burning.sizes.size, 'year')}. It is not a working "
+                "layer, and its burning cost is unfit for a price.",
+                effect_of(burning.loss, modelled),
+                Gravity.SLIP,
+            )
     elif not 2 / 3 <= modelled / burning.loss <= 1.5:
         notes.warn(
             f"{name}: the modelled loss is {modelled / burning.loss:.2f} times the burning cost of this "
-            "working layer. Look at the fitted tail before relying on either."
+            "working layer. Look at the fitted tail before relying on either.",
+            effect_of(burning.loss, modelled) if is_used else effect_of(modelled, burning.loss),
         )
 
 
@@ -77,14 +103,18 @@ def _against_bayes(quote: LayerQuote, notes: Notes) -> None:
         notes.warn(
             f"{name}: the selected pure premium, {amount(premium)}, is "
             f"{'below' if premium < interval.lower else 'above'} "
-            f"the Bayesian 90% interval, {amount(interval.lower)} to {amount(interval.upper)}."
+            f"the Bayesian 90% interval, {amount(interval.lower)} to {amount(interval.upper)}.",
+            effect_of(premium, interval.lower),
         )
     if mean is None:
-        notes.warn(f"{name}: a tail with no finite mean is plausible, so this unlimited layer has no Bayesian mean.")
+        notes.warn(
+            f"{name}: a tail with no finite mean is plausible, so this unlimited layer has no Bayesian mean.", "too low"
+        )
     elif premium < mean / 2:
         notes.warn(
             f"{name}: the selected pure premium, {amount(premium)}, is under half the Bayesian mean, "
-            f"{amount(mean)}, which allows for tails heavier than the one fitted."
+            f"{amount(mean)}, which allows for tails heavier than the one fitted.",
+            "too low",
         )
 
 
@@ -101,7 +131,8 @@ def _simulation(quote: LayerQuote, notes: Notes) -> None:
         if quote.layer.capital_cost is None and price.outcome.aggregate.years < round(1 / (1 - CAPITAL_LEVEL)):
             notes.warn(
                 f"{name}: there are too few years for a {CAPITAL_LEVEL:.1%} TVaR, so any capital cost rests on the "
-                "worst year and may be too low. Use more years, or type a Capital cost."
+                "worst year and may be too low. Use more years, or type a Capital cost.",
+                "too low",
             )
     elif quote.gap is None:
         cause = (
@@ -115,6 +146,41 @@ def _simulation(quote: LayerQuote, notes: Notes) -> None:
             f"{name}: the simulated loss is {abs(quote.gap):.1f} standard errors from the exact one. "
             "Run again with another Seed, and do not rely on the price if that persists."
         )
+
+
+def review_largest_loss(treaty: Treaty, basis: Basis, is_simulated: bool, notes: Notes) -> None:
+    """Say what an assumed cap does to covers with no limit, or how much of their price rests on having none."""
+    largest, history = basis.largest, basis.history
+    if history is None or basis.risks is None or math.isfinite(largest.typed):
+        return
+
+    def ratio_beyond(cap: float) -> float:
+        """The loss ratio that a cover of all losses would have from the part of claims above that amount."""
+        if not (treaty.has_cover_of_all_losses and basis.epi):
+            return 0.0
+        return ((basis.mean_total(math.inf) or 0.0) - (basis.mean_total(cap) or 0.0)) / basis.epi
+
+    if math.isinf(largest.assumed):
+        far = _FAR_CLAIM * float(history.losses[-1])
+        if (part := ratio_beyond(far)) > 0.01:
+            notes.warn(
+                f"{100 * part:.1f} points of the loss ratio come from the part of claims beyond {amount(far)}, ten "
+                "times the largest seen. Type the Largest loss that the cedant's policies allow.",
+                "too high",
+                Gravity.SLIP,
+            )
+        return
+    start = f"No Largest loss is typed, so claims stop at {largest.source}, {amount(largest.assumed)},"
+    part = ratio_beyond(largest.assumed)
+    has_open_layer = any(layer.type == "per risk" and not layer.terms.has_limit for layer in treaty.layers)
+    if has_open_layer or treaty.has_cover_of_all_losses:
+        cut = f" That takes {100 * part:.2f} points off the loss ratio." if 5e-5 < part < math.inf else ""
+        notes.warn(
+            f"{start} for covers with no limit.{cut} If the cedant writes larger risks, type the Largest loss.",
+            "too low" if has_open_layer or part > 0.001 else None,
+        )
+    elif is_simulated:
+        notes.warn(f"{start} in the cedant's gross and net figures. No price is capped.", None)
 
 
 def review_stacking(layers: Sequence[LayerInput], notes: Notes) -> None:
@@ -138,7 +204,7 @@ def review_programme(treaty: Treaty, notes: Notes) -> None:
     settings = treaty.settings
     review_stacking(treaty.layers, notes)
     if len({layer.type for layer in treaty.layers}) + (treaty.proportional is not None) > 1:
-        notes.warn(
+        notes.info(
             "Covers of different types each meet the gross losses. None inures to another, so they can pay for "
             "the same loss."
         )
@@ -149,6 +215,8 @@ def review_programme(treaty: Treaty, notes: Notes) -> None:
         loadings = {"Safety loading": settings.safety_loading, "Capital return": capital, **loadings}
     missing = [name for name, value in loadings.items() if value is None]
     if len(missing) == 4:
-        notes.warn("No loadings are set, so the technical rate allows nothing for risk, brokerage or expenses.")
+        notes.warn(
+            "No loadings are set, so the technical rate allows nothing for risk, brokerage or expenses.", "too low"
+        )
     elif missing and (treaty.layers or treaty.proportional):
         notes.info(f"Not set, and taken as 0: {', '.join(missing)}.")

@@ -11,10 +11,11 @@ from pricing_addin.reading.sheets.treaty import LOADING_NAMES
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats, text_size
 from pricing_addin.reports.drawing.page import Box, Page
+from pricing_addin.reports.quote.errors import monte_carlo_lines
 from pricing_addin.reports.quote.layers import layer_tables, type_in_words
 from pricing_addin.reports.quote.parts import COLUMNS, RATE_COLUMN, QuoteCells, header_row
 from pricing_addin.reports.quote.proportional import proportional_tables
-from pricing_addin.reports.quote.warnings import warning_lines
+from pricing_addin.reports.quote.warnings import EFFECTS, warning_lines
 from pricing_engine.notes import amount, counted, year_list
 
 
@@ -28,6 +29,7 @@ def quote_page(priced: Priced) -> Page:
         layer_tables(cells)
     if result.proportional:
         proportional_tables(cells, result.proportional)
+    monte_carlo_lines(page, priced)
     warning_lines(page, priced)
     gap = Box(None, "plain")
     page.put(
@@ -50,7 +52,7 @@ def quote_page(priced: Priced) -> Page:
         "Version": __version__,
         "Seed": settings.seed,
         "Fingerprint": fingerprint,
-        "Warnings": "\n".join(note.message for note in priced.warnings) or "None.",
+        "Warnings": "\n".join(f"{EFFECTS[note.effect]}: {note.message}" for note in priced.price_warnings) or "None.",
     }
     for row, (name, value) in enumerate(texts.items(), 1):
         page.side[row, COLUMNS + 6] = Box(" " if value is None else value, "help", name=f"Quote_{name}")

@@ -1,34 +1,42 @@
-"""The warnings on Quote. When there are many, those of one kind share a line, so that the page stays readable."""
+"""The warnings on Quote: those that can move the price, gravest first, with the way that it may be off.
+
+Those of one kind share a line, so that the page stays readable.
+"""
 
 import itertools
 import re
 from collections.abc import Sequence
 
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.drawing.page import Page
+from pricing_addin.reports.drawing.page import Box, Page
+from pricing_engine.notes import Effect, Note
 
+EFFECTS: dict[Effect | None, str] = {
+    "too low": "May be low",
+    "too high": "May be high",
+    "either way": "Either way",
+}
 _MOST_IN_FULL = 8
 _NUMBER = r"[0-9]+(?:[,.][0-9]+)*(?:e[-+][0-9]+)?"
 
 
 def warning_lines(page: Page, priced: Priced) -> None:
+    notes, layers = priced.price_warnings, [quote.layer.name for quote in priced.result.quotes]
     page.heading("Warnings")
-    messages = [note.message for note in priced.warnings]
-    if len(messages) > _MOST_IN_FULL:
-        messages = _gathered(messages, [quote.layer.name for quote in priced.result.quotes])
-    for message in messages:
-        page.line(message, "warning")
-    if not messages:
+    for effect, kind in _kinds(notes, layers):
+        page.put(Box(EFFECTS[effect], "warning"), Box(_one_line(kind, layers), "warning", span=len(page.widths) - 1))
+    if not notes:
         page.line("None. Checks lists the defaults taken.", "body")
 
 
-def _gathered(messages: Sequence[str], layers: Sequence[str]) -> list[str]:
-    """Warnings are of one kind if they differ only in layers and figures."""
-    particulars = re.compile("|".join([*map(re.escape, sorted(layers, key=len, reverse=True)), _NUMBER]))
-    kinds: dict[str, list[str]] = {}
-    for message in messages:
-        kinds.setdefault(particulars.sub("#", message), []).append(message)
-    return [_one_line(kind, layers) for kind in kinds.values()]
+def _kinds(notes: Sequence[Note], layers: Sequence[str]) -> list[tuple[Effect | None, list[str]]]:
+    """Warnings are of one kind if they differ only in layers or, when there are many, in figures too."""
+    names = "|".join(map(re.escape, sorted(layers, key=len, reverse=True))) or "^$"
+    particulars = re.compile(f"{names}|{_NUMBER}" if len(notes) > _MOST_IN_FULL else f"^(?:{names})(?=: )")
+    kinds: dict[tuple[Effect | None, str], list[str]] = {}
+    for note in notes:
+        kinds.setdefault((note.effect, particulars.sub("#", note.message)), []).append(note.message)
+    return [(effect, kind) for (effect, _), kind in kinds.items()]
 
 
 def _one_line(kind: Sequence[str], layers: Sequence[str]) -> str:

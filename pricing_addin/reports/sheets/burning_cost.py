@@ -5,6 +5,7 @@ from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.charts import NAVY, PALE, Axis, Chart, Series
 from pricing_addin.reports.drawing.page import Column, Page, Role
 from pricing_engine.arrays import Floats
+from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.proportional import Account
 from pricing_engine.history.burning_cost import BurningCost
 from pricing_engine.history.experience import Experience
@@ -23,7 +24,7 @@ def burning_page(priced: Priced) -> Page:
         _account(page, priced, basis.history, basis.account)
     for quote in priced.result.quotes:
         if quote.burning is not None:
-            _layer(page, priced, basis.history, quote.layer.name, quote.burning)
+            _layer(page, priced, basis.history, quote.layer.name, quote.terms, quote.burning)
     return page
 
 
@@ -38,7 +39,7 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
         [
             Column("Year", history.years, formats.YEAR, "Total"),
             Column("Index factor", history.factors.tolist(), formats.FINE),
-            Column("Exposure", history.exposures.tolist(), formats.FINE, history.exposure),
+            Column("Exposure", history.exposures.tolist(), formats.FINE, float(history.exposures.sum())),
             Column(
                 priced.in_money("As-if premium"),
                 none if premiums is None else premiums.tolist(),
@@ -56,6 +57,14 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
             Column(priced.in_money("As-if reporting threshold"), history.reporting.tolist(), formats.money),
         ]
     )
+    for year, whole, listed_for, used in zip(
+        history.years, history.exposures, history.listed, history.used, strict=True
+    ):
+        if used != whole:
+            page.line(
+                f"{year} is a part year. Its exposure is {used:.4f} for the frequency, and {listed_for:.4f} for the "
+                "burning cost."
+            )
     years, across = [str(year) for year in history.years], Axis("Year")
     size, sizes = ("Exposure", history.exposures) if premiums is None else ("As-if premium", premiums)
     size_axis = Axis(size if premiums is None else priced.in_money("Premium"), low=0)
@@ -69,7 +78,10 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
 
 
 def _totals(page: Page, priced: Priced, history: Experience, totals: Totals) -> None:
-    page.heading(priced.in_money("As-if total losses"), "The remaining losses are those not simulated one by one.")
+    page.heading(
+        priced.in_money("As-if total losses"),
+        "The remaining losses are all but the large single claims and the events of several claims.",
+    )
     amounts = {"Premium": totals.premiums, "Total losses": totals.losses, "Remaining losses": totals.remaining}
     ratios = {"Loss ratio": totals.losses, "Remaining loss ratio": totals.remaining}
     page.table(
@@ -113,8 +125,10 @@ def _account(page: Page, priced: Priced, history: Experience, account: Account) 
     )
 
 
-def _layer(page: Page, priced: Priced, history: Experience, name: str, burning: BurningCost) -> None:
+def _layer(page: Page, priced: Priced, history: Experience, name: str, terms: Layer, burning: BurningCost) -> None:
     fit = "It is a working layer." if burning.working else "It is not a working layer, so this is unfit for a price."
+    if burning.loss > terms.annual_limit * (1 + 1e-9):
+        fit = "Smaller years are scaled up past the annual limit, so this is unfit for a price."
     page.heading(name, f"Hit in {burning.years_hit} of {len(history.years)} years. {fit}")
     per_year = burning.recoveries / burning.sizes
     net = per_year / (1 + burning.multiples)

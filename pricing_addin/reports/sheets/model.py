@@ -164,8 +164,8 @@ def _intervals(page: Page, priced: Priced) -> None:
 def _counts_chart(priced: Priced) -> Chart:
     history, model = priced.fitted.history, priced.fitted.model
     law = model.frequency
-    means = law.mean * history.exposures
-    spread = 2 * np.sqrt(means + (law.variance - law.mean) * history.exposures**2)
+    means = law.mean * history.used
+    spread = 2 * np.sqrt(means + (law.variance - law.mean) * history.used**2)
     return Chart(
         "Yearly counts against the fitted law",
         Axis("Year"),

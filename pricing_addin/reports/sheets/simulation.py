@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from operator import attrgetter
 
+import numpy as np
+
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
-from pricing_addin.reports.drawing.charts import GREY, NAVY, ORANGE, TEAL, Axis, Chart, Series
+from pricing_addin.reports.drawing.charts import BLUE, GREY, NAVY, ORANGE, TEAL, Axis, Chart, Series
 from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.annual.exact import LayerPrice
 from pricing_engine.annual.outcomes import CoverOutcome, Outcomes
 from pricing_engine.annual.summary import YearlySummary
+from pricing_engine.arrays import Floats
 from pricing_engine.rating.proportional_price import ProportionalPrice
 
 _PERIODS = (5, 10, 20, 50, 100, 200, 500, 1000)
@@ -66,30 +69,46 @@ def simulation_page(priced: Priced) -> Page:
         )
     if not outcomes.gross.aggregate.curve_chances.size:
         return page
-    page.heading("Exceedance curves", "Aggregate is the year's total, and occurrence its largest single loss.")
-    across = Axis(priced.in_money("Loss"), low=0)
-    cedant = [
-        _curve(name, one.aggregate, colour)
-        for name, one, colour in (
-            ("Gross", outcomes.gross, GREY),
-            ("Ceded", outcomes.programme, NAVY),
-            ("Net", outcomes.net, TEAL),
-        )
-    ]
-    charts = [Chart("The cedant's yearly loss", Axis(across.title), _CHANCE, cedant)]
-    for name, one in covers[: None if len(covers) > 2 or result.proportional else 1]:
+    page.heading(
+        "Exceedance curves",
+        "Aggregate is the year's total, and occurrence its largest single loss. Past years are at the cover year's "
+        "size, the k-th worst of n at a chance of k / (n + 1): they should lie along the aggregate curve.",
+    )
+    page.draw(_charts(priced, outcomes, covers))
+    return page
+
+
+def _charts(priced: Priced, outcomes: Outcomes, covers: list[tuple[str, CoverOutcome]]) -> list[Chart]:
+    result, across, ratio = priced.result, Axis(priced.in_money("Loss"), low=0), Axis("Loss ratio", number_format="%")
+    totals, account, charts = result.basis.totals, result.basis.account, []
+    if totals is not None and priced.epi:
+        gross = outcomes.gross.aggregate
+        simulated = Series("Simulated", gross.curve_chances, gross.curve_amounts / priced.epi)
+        series = [simulated, *_past(totals.losses / totals.premiums)]
+        charts.append(Chart("Past years against simulated ones", ratio, _CHANCE, series))
+    views = (("Gross", outcomes.gross, GREY), ("Ceded", outcomes.programme, NAVY), ("Net", outcomes.net, TEAL))
+    cedant = [_curve(name, one.aggregate, colour) for name, one, colour in views]
+    charts.append(Chart("The cedant's yearly loss", Axis(across.title), _CHANCE, cedant))
+    pasts = [*(quote.burning for quote in result.quotes), None]
+    for (name, one), past in zip(covers[: None if len(covers) > 2 or result.proportional else 1], pasts, strict=False):
         curves = [
             _curve("Aggregate", one.aggregate, NAVY),
-            *([_curve("Occurrence", one.occurrence, ORANGE)] if one.occurrence else []),
+            *([_curve("Occurrence", one.occurrence, BLUE)] if one.occurrence else []),
+            *_past(past.recoveries / past.sizes if past else None),
         ]
         charts.append(Chart(f"Yearly loss to {name if name != _PROGRAMME else name.lower()}", across, _CHANCE, curves))
     if result.proportional:
-        ratio = Axis("Loss ratio", number_format="%")
-        charts.append(
-            Chart("Ceded loss ratio", ratio, _CHANCE, [_curve("Loss ratio", result.proportional.loss_ratio, NAVY)])
-        )
-    page.draw(charts)
-    return page
+        curves = [_curve("Simulated", result.proportional.loss_ratio, NAVY)]
+        curves += _past(account.losses / account.premium if account else None)
+        charts.append(Chart("Ceded loss ratio", ratio, _CHANCE, curves))
+    return charts
+
+
+def _past(amounts: Floats | None) -> list[Series]:
+    if amounts is None:
+        return []
+    chances = np.arange(amounts.size, 0, -1) / (amounts.size + 1)
+    return [Series("Past years", chances, np.sort(amounts), "points", ORANGE)]
 
 
 def _curve(name: str, summary: YearlySummary, colour: str) -> Series:

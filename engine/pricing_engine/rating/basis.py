@@ -1,0 +1,43 @@
+"""What the prices rest on."""
+
+import math
+from dataclasses import dataclass, field
+
+from pricing_engine.annual.years import SimulatedYears, Years
+from pricing_engine.contracts.occurrences import Losses
+from pricing_engine.contracts.proportional import Account
+from pricing_engine.history.experience import Experience
+from pricing_engine.history.totals import Totals
+from pricing_engine.rating.largest_loss import LargestLoss
+from pricing_engine.rating.model_price import ModelPrice
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A part that the programme does not need is None, and a table has only its years."""
+
+    years: Years
+    epi: float | None
+    history: Experience | None = None
+    risks: ModelPrice | None = None
+    events: ModelPrice | None = None
+    claims_in_events: Losses | None = None
+    totals: Totals | None = None
+    account: Account | None = None
+    largest: LargestLoss = field(default_factory=LargestLoss)
+
+    @property
+    def fitted(self) -> ModelPrice | None:
+        """The model of claims, or else of events."""
+        return self.risks or self.events
+
+    def mean_total(self, cap: float | None = None) -> float | None:
+        """The exact mean of the whole loss that a cover with no limit meets, or would meet under another cap."""
+        whole = self.years.whole if isinstance(self.years, SimulatedYears) else None
+        return None if whole is None else whole.mean(self.largest.assumed if cap is None else cap)
+
+    @property
+    def is_wild(self) -> bool:
+        """Whether that loss has a mean but no variance, so that no number of simulated years would settle it."""
+        whole = self.years.whole if isinstance(self.years, SimulatedYears) else None
+        return whole is not None and not whole.has_variance(self.largest.assumed) and self.mean_total() != math.inf
