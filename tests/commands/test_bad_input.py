@@ -18,7 +18,7 @@ def refused(tmp_path, monkeypatch):
         message = refusal(*arguments)
         assert snapshot(tmp_path) == before
         assert sum(not line.startswith("  --") for line in message.splitlines()) == 1, message
-        assert re.search(".*".join(f"(?:{pattern})" for pattern in patterns), message), message
+        assert re.search(".*".join(f"(?:{pattern})" for pattern in patterns), message, re.S), message
 
     return check
 
