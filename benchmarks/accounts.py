@@ -13,9 +13,9 @@ STOP_LOSS = Layer(0.3, 0.65)
 QUOTA_SHARE = Proportional("quota share", 0.5, scale=SlidingScale(((0.5, 0.38), (0.7, 0.26))))
 CASES = {  # storms a year, whether they are named, yearly growth
     "No storms": (0.0, True, 1.0),
-    "No storms, growing 15%": (0.0, True, 1.15),
+    "No storms, growing 15% a year": (0.0, True, 1.15),
     "Storms": (0.2, True, 1.0),
-    "Storms, growing 15%": (0.2, True, 1.15),
+    "Storms, growing 15% a year": (0.2, True, 1.15),
     "Storms, not named": (0.2, False, 1.0),
 }
 
