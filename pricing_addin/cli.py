@@ -62,6 +62,12 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8" if is_narrow else None, errors="replace")
 
 
+_set = click.option("--set", "settings", multiple=True, metavar='"KEY=VALUE"', help="A setting of the Treaty sheet.")
+_column = click.option("--column", "columns", multiple=True, metavar='"loss=Montant"', help="The header of a column.")
+_out = click.option("--out", type=_PATH, help="The workbook to write. By default it goes beside the input.")
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone; write a workbook only with --out.")
+
+
 @main.command()
 @click.argument("file", type=_PATH)
 @click.option(
@@ -69,22 +75,15 @@ def main() -> None:
     type=click.Choice(["treaty", "thin-tail", "programme", "quota-share", "motor"]),
     help="Fill it with a synthetic example.",
 )
+@click.option("--claims", type=_PATH, help="A cedant's listing, to import onto Claims and Columns.")
+@_set
+@_column
 @_force
-def new(file: Path, example: str | None, force: bool) -> None:
+def new(**options: Any) -> None:
     """Write a workbook to fill in."""
-    from pricing_addin.examples import workbook_pages
-    from pricing_addin.reports.drawing.xlsx import render
-    from pricing_addin.saving import check_target, save
+    from pricing_addin.commands.new import run
 
-    check_target(file, ".xlsx", (), force, is_ours=lambda path: False)
-    save(file, render(workbook_pages(example), is_output=False))
-    click.echo(f"Wrote {printable(str(file))}")
-
-
-_set = click.option("--set", "settings", multiple=True, metavar='"KEY=VALUE"', help="A setting of the Treaty sheet.")
-_column = click.option("--column", "columns", multiple=True, metavar='"loss=Montant"', help="The header of a column.")
-_out = click.option("--out", type=_PATH, help="The workbook to write. By default it goes beside the input.")
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone; write a workbook only with --out.")
+    run(**options)
 
 
 @main.command()

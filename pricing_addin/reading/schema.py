@@ -358,7 +358,8 @@ SETTING_GROUPS = {
     ),
     READING: (
         Field("Columns", kinds.TEXT, "Which header or column letter holds what: loss=Montant; year=B."),
-        Field("Claims sheet", kinds.TEXT, "The sheet that holds the claims, if it has another name."),
+        Field("Claims sheet", kinds.TEXT, "The sheet of claims, if it has another name. Part several with semicolons."),
+        Field("Unknown amounts", choice("stop", "leave out"), "Of claims with no amount. Blank: stop.", since=2),
         Field(
             "Claims unit",
             kinds.POSITIVE_NUMBER,

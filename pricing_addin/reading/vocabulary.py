@@ -242,9 +242,17 @@ _WHEN = Clues(
     _set(_POLICY, "effective bind"),
 )
 _HOW_MUCH = Clues(
-    _set(_COST, _PAID, _INDEMNITY, "loss losses damage damages ultimate unl payout") - _set("costs kosten charges"),
-    _set(_NUMBER, _COUNT, _PREMIUM, _RESERVE, "ratio rate limit deductible zip postcode postal centre center age"),
-    NOT_A_CLAIMS_AMOUNT_WORDS | EXTRA_WORDS | RECOVERY_WORDS,
+    _set(_COST, _PAID, _INDEMNITY, "loss losses damage damages ultimate unl payout settlement")
+    - _set("costs kosten charges"),
+    _set(
+        _NUMBER,
+        _COUNT,
+        _PREMIUM,
+        _RESERVE,
+        "ratio rate limit deductible deduct ded zip postcode postal centre center age",
+        "days lag duration",
+    ),
+    NOT_A_CLAIMS_AMOUNT_WORDS | EXTRA_WORDS | RECOVERY_WORDS | _set("demand demanded claimed requested"),
 )
 CLUES = {"year": _WHEN, "date": _WHEN, "loss": _HOW_MUCH, "cost": _HOW_MUCH}
 """The columns that may be told by what they hold."""

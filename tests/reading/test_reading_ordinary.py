@@ -142,3 +142,24 @@ def test_a_web_page_saved_as_xls():
     inputs = read(page)
     assert pairs(inputs) == [(2019, 1_210_750), (2019, 700_000), (2020, 805_000)]
     assert "1 row hidden" in notes(inputs)
+
+
+def test_claims_with_no_amount_are_left_out_in_one_step():
+    rows = [HEADER, ["C-1", ROWS[0][1], "NA"], *ROWS, ["C-2", ROWS[0][1], None]]
+    assert 'all 2 claims with no amount, add --set "Unknown amounts=leave out"' in refused(rows)
+    inputs = read(rows, "Unknown amounts=leave out")
+    assert pairs(inputs) == CLEAN
+    assert "row 2, column C: 2 claims with no amount left out" in notes(inputs)
+    for kept in (["C-3", ROWS[0][1], "about 900"], ["C-3", ROWS[0][1], "#REF!"], ["C-3", ROWS[0][1], None, 900]):
+        assert "!C11" in refused(workbook([*rows, kept]), "Unknown amounts=leave out")
+
+
+def test_a_date_that_is_merged_over_a_blank_row_makes_no_claim():
+    book = workbook([HEADER, ROWS[0], [], *ROWS[1:]], lambda sheet: sheet.merge_cells("B2:B3"))
+    assert claims_of(book) == CLEAN
+
+
+def test_a_sheet_and_its_copy_are_one_listing():
+    assert claims_of(workbook({"Edited": PLAIN, "Original": [["Acme"], HEADER, *ROWS]})) == CLEAN
+    sums = [[year, sum(row[1] for row in rows)] for year, rows in UNDATED.items()]
+    assert claims_of(workbook({"A": [PLAIN[0], *sums], "B": PLAIN})) == CLEAN

@@ -28,7 +28,7 @@ class ClaimsFile:
 
     def read(self, context: Context, settings: Mapping[str, Any]) -> Table:
         notes, reasons, doubts = context.notes, {}, list[Doubt]()
-        claims = joined([read_listing(grid, context, settings.get("claims_unit")) for grid in self.sheets], notes)
+        claims = joined([read_listing(grid, context, settings) for grid in self.sheets], notes)
         for grid in self.others:
             if "claims_sheet" in settings:
                 reasons[grid.name] = "Claims sheet does not name it"

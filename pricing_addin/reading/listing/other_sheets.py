@@ -69,16 +69,14 @@ class Candidate:
     def _columns(self, *names: str) -> list[int]:
         return [self.layout.found[name][0] for name in names if name in self.layout.found]
 
+    @property
+    def dated(self) -> list[int]:
+        days, cell = self._columns("year", "date"), self.grid.cell
+        return [row for row in self.layout.rows if any(sort_of(cell(row, c)) not in (None, "text") for c in days)]
+
     def total(self, rows: Sequence[int] | None = None) -> float:
         """As written, of those rows or else of the dated ones."""
-        days = self._columns("year", "date")
-        dated = (
-            row for row in self.layout.rows if any(sort_of(self.grid.cell(row, c)) not in (None, "text") for c in days)
-        )
-        rows, columns = (
-            list(dated) if rows is None else rows,
-            self._columns("loss") or self._columns("paid", "outstanding"),
-        )
+        rows, columns = rows or self.dated, self._columns("loss") or self._columns("paid", "outstanding")
         return math.fsum(added(*(figures(self.grid, rows, column) for column in columns)))
 
     @property
@@ -125,10 +123,14 @@ def sheets_of_claims(grids: Sequence[Grid], chosen: Chosen, must_have_them: bool
         return best
     if not tables[best[0]].is_whole:
         return [max(best, key=lambda grid: len(grid.rows))]
+    totals = [tables[grid].total() for grid in best]
+    are_copies = totals[0] and all(math.isclose(total, totals[0], rel_tol=1e-9) for total in totals)
     years = {year_named(grid.name): grid for grid in best}
     headers = {frozenset(tables[grid].layout.found) for grid in best}
     if None not in years and len(years) == len(best) and len(headers) == 1:
         return [years[year] for year in sorted(filter(None, years))]
+    if are_copies:  # or a listing and its sums
+        return [max(best, key=lambda grid: (len(tables[grid].dated), len(tables[grid].layout.found)))]
     names = [grid.name for grid in best[:8]]
     raise InputError(
         f"Claims: the sheets {' and '.join(map(quoted, names))} could each hold this table. Add one of these, or type "

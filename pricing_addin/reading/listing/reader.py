@@ -1,6 +1,8 @@
 """One sheet of claims, read as a table: the general reader's steps, with those that only claims need."""
 
 import itertools
+from collections.abc import Mapping
+from typing import Any
 
 from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.listing.columns import claims_layouts
@@ -8,6 +10,7 @@ from pricing_addin.reading.listing.loss_column import check_loss_column
 from pricing_addin.reading.listing.shapes import under_their_years, with_a_year_column
 from pricing_addin.reading.listing.totals import check_for_a_summary, totals_among_claims
 from pricing_addin.reading.listing.units import scale_claims
+from pricing_addin.reading.listing.unknown_amounts import settle_unknown_amounts
 from pricing_addin.reading.listing.valuations import in_a_column, keep_latest
 from pricing_addin.reading.listing.year_column import check_year_column
 from pricing_addin.reading.schema import CLAIMS
@@ -54,23 +57,24 @@ def is_by_year(grid: Grid, layout: Layout) -> bool:
     return len(set(years)) == len(years)
 
 
-def read_listing(grid: Grid, context: Context, unit: float | None) -> Table:
-    """`unit` is the setting Claims unit."""
+def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> Table:
     if not filled_rows(grid):
         return Table(CLAIMS, {}, grid)
     grid, found = locate_claims(grid, context.chosen)
     layout, notes = only_table(grid, found, CLAIMS), context.notes
-    draft = open_table(grid, CLAIMS, layout, _with_nil_as_0(read_body(grid, CLAIMS, layout)), context)
+    body = _with_nil_as_0(read_body(grid, CLAIMS, layout))
+    draft = open_table(grid, CLAIMS, layout, body, context)
     table = draft.table
     check_year_column(table, layout, context.chosen, notes)
     _pass_over_spare_cells(table, draft.body, draft.unreadable, notes)
     problems = draft.problems()
-    scale_claims(draft, context.money, unit)
+    scale_claims(draft, context.money, settings.get("claims_unit"))
     rows = rows_of(table, grid)
     totals = totals_among_claims(table, rows)
     check_for_a_summary(table, rows, totals.rows, problems)
     _carry_years_down(table, totals.rows, problems, notes)
     _check_complete(table, rows, problems)
+    settle_unknown_amounts(draft, rows, problems.keys() - totals.rows, problems, settings.get("unknown_amounts"), notes)
     close_table(draft, rows, totals, problems, notes)
     check_loss_column(table, layout, context.chosen, notes)
     keep_latest(table, in_a_column(table), notes)

@@ -93,7 +93,16 @@ class Reader:
         if name == CLAIMS.name and (typed := self.typed.values.get("claims_sheet")):
             by_name = {key(grid.name): grid for grid in grids}
             names = [typed] if key(typed) in by_name else [one for one in typed.split(";") if one.strip()]
-            if missing := [one.strip() for one in names if key(one) not in by_name]:
+            missing = [one.strip() for one in names if key(one) not in by_name]
+            if (
+                missing == [one.strip() for one in names]
+                and not is_given
+                and "claims" in by_name
+                and self._columns_sheet()
+            ):
+                self.notes.info("Claims sheet names sheets of the imported file, so Claims is read.")
+                return [by_name["claims"]]
+            if missing:
                 raise InputError(
                     f"{self.setting_place('claims_sheet')}: there is no sheet {quoted(missing[0])}. Check its "
                     "spelling; in Excel or Calc, also rename any sheet called Claims."
@@ -142,7 +151,12 @@ class Reader:
         context = dataclasses.replace(
             self.context, chosen=with_columns_sheet(chosen, self._columns_sheet(), sheets[0], self.notes)
         )
-        return self.claims_file(sheets).read(context, self.typed.values)
+        try:
+            return self.claims_file(sheets).read(context, self.typed.values)
+        except InputError as error:
+            if is_given or "--column" not in str(error) or not self._columns_sheet():
+                raise
+            raise InputError(f"{error}\nOr choose under Use as, on the sheet Columns.") from None
 
     def claims_file(self, sheets: Sequence[Grid]) -> ClaimsFile:
         grids, names = self._grids(CLAIMS.name), {sheet.name for sheet in sheets}

@@ -55,7 +55,7 @@ def read_body(grid: Grid, spec: SheetSpec, layout: Layout) -> Body:
         name = next((n for n, column in layout.positions.items() if column == merged.column), None)
         if merged.top in layout.rows and name in ("year", "date", "event", "class", "cedant", "currency"):
             span = slice(merged.top - every[0], min(merged.bottom + 1 - every[0], len(every)))
-            cells[name][span] = cells[name][span][:1] * len(cells[name][span])
+            cells[name][span] = [cells[name][span.start] if any(grid.rows[row]) else None for row in every[span]]
 
     heading = {
         row: [key(cell) for cell in grid.rows[row] if tidy(cell) is not None]

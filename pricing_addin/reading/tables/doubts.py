@@ -39,7 +39,14 @@ def offers(grid: Grid, layout: Layout, name: str, columns: Iterable[int]) -> str
     def likelihood(column: int) -> tuple[int, bool, bool]:
         header = layout.headers.get(column, "")
         rank = CLUES[name].rank(header) if name in CLUES else 0
-        return rank, layout.holds.get(column) in ("amounts", "dates"), bool(header_words(header) & WHOLE_WORDS)
+        usual = (
+            ("amounts", "dates")
+            if name in CLUES
+            else ("small numbers", "categories")
+            if name in ("claims", "class")
+            else ()
+        )
+        return rank, layout.holds.get(column) in usual, bool(header_words(header) & WHOLE_WORDS)
 
     shown = sorted(columns, key=likelihood, reverse=True)[:_MOST_OFFERED]
     ids = {"dates": "date", "years": "year"} if name in ("year", "date") else {}
@@ -64,10 +71,11 @@ def settled(grid: Grid, layout: Layout, spec: SheetSpec) -> Layout:
             contents = {tuple(grid.cell(row, column) for row in layout.rows): column for column in reversed(columns)}
             rivals = sorted(contents.values())
             layout = layout.with_(**{name: rivals})
+            what = "date" if layout.holds[rivals[0]] == "dates" else name.replace("_", " ")
             if len(rivals) > 1:
                 doubts.append(
                     f"{grid.place(layout.row, rivals[1])}: {' and '.join(map(layout.named, rivals[:6]))} could each be "
-                    f"the {name.replace('_', ' ')}. {ADD_ONE}{offers(grid, layout, name, rivals)}"
+                    f"the {what}. {ADD_ONE}{offers(grid, layout, name, rivals)}"
                 )
     if doubts:
         raise InputError("\n".join(doubts))

@@ -58,7 +58,7 @@ class Layout:
 
     def choice(self, name: str, column: int) -> str:
         """What to type in Columns for that column: its header if that is short and its own, or else its letter."""
-        header = self.headers.get(column, "")
+        header = " ".join(self.headers.get(column, "").split())
         is_own = [key(text) for text in self.headers.values()].count(key(header)) == 1
         can_be_typed = key(header) and len(header) <= 40 and header.isprintable() and not set(header) & set(';"$`!')
         return f"{name}={header if is_own and can_be_typed else column_letters(column)}"

@@ -1,0 +1,37 @@
+"""`pricing-addin new`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from pricing_addin.commands.common import input_grids
+from pricing_addin.errors import InputError
+from pricing_addin.examples import workbook_pages
+from pricing_addin.importing import import_listing
+from pricing_addin.reading.cells import printable
+from pricing_addin.reading.schema import CLAIMS, SHEETS
+from pricing_addin.reading.sheets.settings import flag_entries
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reports.drawing.xlsx import render
+from pricing_addin.reports.sheets.inputs import input_pages
+from pricing_addin.saving import check_target, save
+
+
+def run(
+    file: Path, example: str | None, claims: Path | None, settings: Sequence[str], columns: Sequence[str], force: bool
+) -> None:
+    if claims and example:
+        raise InputError("--claims and --example each fill Claims. Give one of them.")
+    if not claims and (settings or columns):
+        raise InputError("--set and --column say how to read a listing. Give it with --claims.")
+    check_target(file, ".xlsx", [claims] if claims else [], force, is_ours=lambda path: False)
+    pages, lines = workbook_pages(example), []
+    if claims:
+        files = {CLAIMS.name: input_grids(claims)}
+        imported = import_listing(Sources((), files, (), list(flag_entries(settings)), columns))
+        blank = input_pages(imported.settings, {}, specs=SHEETS) if imported.settings else pages
+        pages = [one for page in blank for one in (imported.pages if page.name == CLAIMS.name else [page])]
+        lines = imported.message.splitlines()
+    save(file, render(pages, is_output=False))
+    click.echo("\n".join(map(printable, [*lines, f"Wrote {file}"])))

@@ -1,0 +1,171 @@
+"""Import listing: a cedant's file, through the command line's reader, onto the sheets Claims and Columns.
+
+The listing is copied with all its columns, so that a choice on Columns takes effect at the next price. The copy is
+read back, and if it does not give the file's own claims, those claims are written in its place.
+"""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pricing_addin.errors import InputError
+from pricing_addin.reading.cells import Cell, Grid, quoted, tidy
+from pricing_addin.reading.listing.other_sheets import unit_elsewhere
+from pricing_addin.reading.listing.reader import locate_claims
+from pricing_addin.reading.schema import CLAIMS, TREATY, TREATY_SHEETS
+from pricing_addin.reading.sheets.period_losses import is_period_losses
+from pricing_addin.reading.sheets.sources import Reader, Sources, role_of
+from pricing_addin.reading.tables.columns import Hints
+from pricing_addin.reading.tables.contents import NUMBERS, sort_of
+from pricing_addin.reading.tables.layout import Chosen, Layout
+from pricing_addin.reading.tables.reader import likeliest
+from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.tables.titles import power_of
+from pricing_addin.reading.values.dates import date_order, read_date
+from pricing_addin.reading.values.numbers import decimal_marks, take_apart
+from pricing_addin.reports.drawing.page import Page
+from pricing_addin.reports.freshness import grid_of
+from pricing_addin.reports.sheets.imported import columns_page, listing_page
+from pricing_engine.notes import counted
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`doubt` is what still stops a price. `settings` are those that Treaty must hold for the pages to be read."""
+
+    pages: list[Page]
+    summary: str
+    warnings: list[str]
+    doubt: str
+    settings: dict[str, Any]
+
+    @property
+    def message(self) -> str:
+        doubt = [f"Before you price, settle this on Columns or Claims:\n{self.doubt}"] if self.doubt else []
+        return "\n".join([self.summary, *(f"Warning: {text}" for text in self.warnings), *doubt])
+
+
+def import_listing(sources: Sources) -> Imported:
+    """Of the file given for Claims. Only Treaty is read from the workbook."""
+    treaty = [grid for grid in sources.workbook if role_of(grid.name) == TREATY]
+    reader = Reader(dataclasses.replace(sources, workbook=treaty), TREATY_SHEETS)
+    sheet, settings = reader.sheet(CLAIMS.name), dict(reader.typed.values)
+    if sheet is None or is_period_losses(reader, sheet):
+        raise InputError("The file is a year loss table, not a listing. Price it with pricing-addin price --claims.")
+    for spent in ("claims_sheet", "columns"):
+        settings.pop(spent, None)
+
+    def read_back(pages: Sequence[Page]) -> Table | InputError:
+        return _claims(Reader(Sources([*treaty, *map(grid_of, pages)], settings=entries), TREATY_SHEETS))
+
+    entries = [entry for entry in sources.settings if entry.name.strip().lower() not in ("claims sheet", "columns")]
+    claims, chosen = _claims(reader), reader.context.chosen
+    if isinstance(claims, InputError):
+        pages = _pages(_whole_copy(reader, claims), chosen)
+        if not isinstance(doubt := read_back(pages), InputError):
+            raise claims  # its cause lies in something that a copy does not show
+        left = [quoted(grid.name) for grid in sources.files[CLAIMS.name] if grid is not sheet and grid.rows]
+        warnings = [f"Only {quoted(sheet.name)} is imported, and not {', '.join(left)}."] if left else []
+        warnings += [f"{counted(len(sheet.hidden), 'hidden row')} imported like the others."] * bool(sheet.hidden)
+        return Imported(pages, f"Imported {sheet.name}.", warnings, str(doubt), settings)
+    if not len(claims):
+        raise InputError(f"{claims.name}: there is no claim to import. Choose another file.")
+    summary = f"Imported {counted(len(claims), 'row')} from {claims.name}."
+    warnings = [note.message for note in reader.notes if note.level == "warning"]
+    if not claims.parts and _are_same(read_back(pages := _pages(_copy(reader, sheet), chosen)), claims):
+        return Imported(pages, summary, warnings, "", settings)
+    if not _are_same(read_back(pages := _pages(_as_read(claims, settings.get("claims_unit", 1)), {})), claims):
+        raise InputError(
+            f"{TREATY}: the settings for reading a listing would read the imported claims differently. Clear Columns "
+            "there, or import the file with pricing-addin new --claims."
+        )
+    return Imported(pages, f"{summary} Only the rows and columns that are read were kept.", warnings, "", settings)
+
+
+def _claims(reader: Reader) -> Table | InputError:
+    try:
+        return reader.table(CLAIMS) or Table(CLAIMS, {})
+    except InputError as error:
+        return error
+
+
+def _are_same(copy: Table | InputError, claims: Table) -> bool:
+    def values(table: Table, name: str) -> list[Any]:
+        return [float(f"{one:.13g}") if isinstance(one, float) else one for one in table.column(name)]
+
+    return isinstance(copy, Table) and all(values(copy, one.id) == values(claims, one.id) for one in CLAIMS.fields)
+
+
+def _pages(grid: Grid, chosen: Chosen) -> list[Page]:
+    layout = likeliest(locate_claims(grid, chosen)[1], CLAIMS)
+    return [listing_page(grid, layout), columns_page(grid, layout, chosen)]
+
+
+def _as_read(claims: Table, unit: float) -> Grid:
+    """Under our own headers, and before Claims unit, which stays set."""
+    fields = [one for one in CLAIMS.fields if any(value is not None for value in claims.column(one.id))]
+    columns = [
+        [
+            None if value is None else value / unit if one.kind.look == "amount" else one.kind.show(value)
+            for value in claims.column(one.id)
+        ]
+        for one in fields
+    ]
+    return Grid(CLAIMS.name, [[one.name for one in fields], *zip(*columns, strict=True)])
+
+
+def _whole_copy(reader: Reader, doubt: InputError) -> Grid:
+    """Of a listing that cannot be read yet. With nothing to check it against, a copy must lose nothing that counts."""
+    sheets, settings = reader.found[CLAIMS.name], reader.typed.values
+    grid, found = locate_claims(sheets[0], reader.context.chosen)
+    header = grid.rows[max(likeliest(found, CLAIMS).row, 0)]
+    is_ragged = grid.separator and any(tidy(cell) for cells in grid.rows for cell in cells[len(header) :])
+    has_currencies = len({currency for _, currency in grid.currencies}) > 1
+    others = [] if "claims_unit" in settings else reader.claims_file(sheets).others
+    has_a_unit_elsewhere = any(unit_elsewhere(others, Table(CLAIMS, {}), are_workings=False))
+    if len(sheets) > 1 or is_ragged or has_currencies or grid.shortened or has_a_unit_elsewhere:
+        raise doubt
+    return _copy(reader, sheets[0])
+
+
+def _copy(reader: Reader, sheet: Grid) -> Grid:
+    """With what only the file shows put into its cells: merged years, a format's unit, a text file's conventions."""
+    grid, found = locate_claims(sheet, reader.context.chosen)
+    layout, width = likeliest(found, CLAIMS), max(map(len, grid.rows))
+    rows = [[*map(tidy, cells), *[None] * (width - len(cells))] for cells in grid.rows]
+    for top, bottom, column in grid.merged:
+        if top in layout.rows and layout.holds.get(column) in ("years", "dates", "categories"):
+            for cells in filter(any, rows[top + 1 : bottom + 1]):
+                cells[column] = rows[top][column]
+    for (column, text), row in grid.suffixes.items():
+        if row > layout.row >= 0 and power_of(f"({text})"):
+            rows[layout.row][column] = f"{rows[layout.row][column] or ''} ({text})"
+    for column in layout.holds if grid.separator else ():
+        typed = _typed([rows[row][column] for row in layout.rows], layout, column, grid, reader.context.hints)
+        for row, cell in zip(layout.rows, typed, strict=True):
+            rows[row][column] = cell
+    named: list[list[Cell]] = [[sheet.name], []] if not sheet.separator and power_of(sheet.name) else []
+    return Grid(CLAIMS.name, [*named, *rows])
+
+
+def _typed(cells: list[Cell], layout: Layout, column: int, grid: Grid, hints: Hints) -> list[Cell]:
+    """A text file's column as numbers or dates, if every figure in it can be read one way only."""
+    figures = {cell for cell in set(cells) if isinstance(cell, str) and sort_of(cell) not in (None, "text")}
+    values: dict[Cell, Cell] = {}
+    if layout.holds[column] == "dates":
+        try:
+            order = hints.date_order or date_order(figures)[0]
+            values = {cell: read_date(cell, order) for cell in figures}
+        except ValueError:
+            return cells
+    elif layout.holds[column] in (*NUMBERS, "years") and [column] != layout.found.get("claim"):
+        marks = {"point": {"."}, "comma": {","}}.get(hints.decimal_mark or "") or decimal_marks(figures)
+        marks = marks or ({"."} if grid.separator == "," else {".", ","})
+        for cell in figures:
+            written = take_apart(cell)
+            readings = {written.readings.get(mark) for mark in marks} if written else set()
+            if not written or written.currency or written.scaled or written.percent or len(readings) > 1:
+                return cells
+            values[cell] = readings.pop() or (0.0 if not any(written.readings.values()) else cell)
+    return [values.get(cell, cell) for cell in cells]
