@@ -7,6 +7,7 @@ import sys
 from benchmarks.measure import ROOT
 
 SUITES = (
+    "public_paths",
     "peers",
     "pricing",
     "live",

@@ -1,6 +1,7 @@
 """The peers' side of `benchmarks.peers`. It runs in their own environment, and imports nothing of ours.
 
-It reads the work as JSON on standard input, and prints each peer's time and answers for each job.
+It reads the work as JSON on standard input, and prints each peer's time and answers for each job. Work on
+a composite severity, which has a `body`, goes to prospicio alone.
 """
 
 import json
@@ -39,14 +40,18 @@ def prospicio_fits(samples: list[list[float]]) -> list[float]:
 
 
 def prospicio_parts(work: Work) -> tuple[Any, Any, list[Any]]:
-    from prospicio.distributions import GeneralizedPareto, Poisson
+    from prospicio.distributions import GeneralizedPareto, Grid, Mixture, Poisson
     from prospicio.reinsurance import Layer
 
     layers = [
         Layer(str(n), limit, retention, aggregate_deductible=aad, aggregate_limit=aal)
         for n, (limit, retention, aad, aal) in enumerate(work["layers"])
     ]
-    return Poisson(work["mean"]), GeneralizedPareto(work["shape"], work["scale"], work["threshold"]), layers
+    severity = GeneralizedPareto(work["shape"], work["scale"], work["threshold"])
+    if body := work.get("body"):  # the share of losses at each multiple of a step
+        share = sum(body["shares"])
+        severity = Mixture([(share, Grid(body["step"], body["shares"], normalize=True)), (1 - share, severity)])
+    return Poisson(work["mean"]), severity, layers
 
 
 def prospicio_years(work: Work) -> list[float]:
@@ -131,6 +136,14 @@ def main() -> None:
     logging.disable(logging.WARNING)
     work, out = json.load(sys.stdin), sys.stdout
     sys.stdout = sys.stderr
+    if "body" in work:
+        results = {
+            "fits": {"prospicio": timed(partial(prospicio_fits, work["samples"]))},
+            "years": {"prospicio": timed(partial(prospicio_years, work))},
+            "exact": {"prospicio": on_the_best_grid(prospicio_exact, work)},
+        }
+        json.dump(results, out)
+        return
     exact = {"prospicio": prospicio_exact, "gemact": gemact_exact, "aggregate": aggregate_exact}
     results = {
         "fits": {

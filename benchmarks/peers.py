@@ -26,12 +26,16 @@ LAYERS = [Layer(*terms) for terms in TERMS]
 YEARS = 1_000_000
 
 
-def peers_python() -> Path:
+Job = tuple[str, float, Callable[[], object], object, object]
+"""Its title, the goal, our call, the right answers and their tolerance."""
+
+
+def peers_python(*packages: str) -> Path:
     folder = Path(os.environ.get("PRICING_PEERS", ROOT / ".venv-peers"))
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    subprocess.run([python, "-m", "pip", "install", "-q", "prospicio", "gemact", "aggregate", "scipy"], check=True)
+    subprocess.run([python, "-m", "pip", "install", "-q", *packages], check=True)
     return python
 
 
@@ -46,11 +50,8 @@ def main() -> None:
         "exact": truth.tolist(),
         **dataclasses.asdict(SEVERITY),
     }
-    script = Path(__file__).with_name("peer_jobs.py")
-    theirs = json.loads(subprocess.check_output([peers_python(), "-I", script], input=json.dumps(work).encode()))
-
     noise = 4.5 * np.array([price.sd for price in exact]) / YEARS**0.5
-    jobs: dict[str, tuple[str, float, Callable[[], object], object, object]] = {
+    jobs: dict[str, Job] = {
         "fits": (
             "1,000 GPD fits of 109 excesses",
             15,
@@ -73,6 +74,12 @@ def main() -> None:
             1e-6 * truth,
         ),
     }
+    race(jobs, work, "prospicio", "gemact", "aggregate", "scipy")
+
+
+def race(jobs: dict[str, Job], work: dict[str, object], *packages: str) -> None:
+    command = [peers_python(*packages), "-I", Path(__file__).with_name("peer_jobs.py")]
+    theirs = json.loads(subprocess.check_output(command, input=json.dumps(work).encode()))
     for job, (title, goal, call, expected, tolerance) in jobs.items():
         ours = best_time(call, 1000, before=forget, within=3)
         for name, answers in {"ours": call(), **{name: one["answers"] for name, one in theirs[job].items()}}.items():

@@ -1,5 +1,7 @@
 """Array types, and the one definition of "above a threshold"."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -22,12 +24,20 @@ def sorted_losses(losses: ArrayLike) -> Floats:
     """Losses in rising order, so that nothing computed from them depends on row order."""
     values = np.sort(floats(losses), axis=None)
     require(values.size, "There are no losses. Give at least one.", "claims")
-    require(np.isfinite(values).all(), "A loss is not a finite number. Correct or remove it.", "claims")
+    require(
+        math.isfinite(values[0]) and math.isfinite(values[-1]),
+        "A loss is not a finite number. Correct or remove it.",
+        "claims",
+    )
     return values
 
 
 def above(losses: Floats, threshold: float) -> Flags:
     return losses > threshold + TIE * abs(threshold)
+
+
+def first_above(rising: Floats, threshold: float) -> int:
+    return int(rising.searchsorted(threshold + TIE * abs(threshold), "right"))
 
 
 def at_least(losses: Floats, threshold: float) -> Flags:

@@ -29,6 +29,8 @@ class _Key(tuple[Hashable, ...]):
 
 
 def _fingerprint(value: object) -> Hashable:
+    if value is None or isinstance(value, float | int | str):
+        return value
     if isinstance(value, np.ndarray | list):
         array = np.ascontiguousarray(value)
         array = array.astype(np.float64) if array.dtype.kind == "O" else array

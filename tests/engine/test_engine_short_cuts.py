@@ -1,19 +1,22 @@
 """The fast paths give what the plain ones do."""
 
 import dataclasses
+import itertools
 import math
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import integrate
 from scipy.stats import genpareto, nbinom, poisson
 
-from pricing_engine import GPD, Layer, NegativeBinomial, Poisson, memo, price_layer
+from pricing_engine import GPD, Composite, Layer, NegativeBinomial, Poisson, fit_gpd, memo, price_layer
 from pricing_engine.annual.extrapolation import limited_means
 from pricing_engine.inputs import Claim, LayerInput, Settings, Treaty
 from pricing_engine.rating.programme import price_programme
 from pricing_engine.tails import likelihood
+from pricing_engine.tails.likelihood import fit_batch
 
 
 def by_convolution(counts, shape, layer, cells=1024):
@@ -76,3 +79,21 @@ def test_a_change_to_one_layer_fits_nothing_again_and_gives_a_fresh_runs_price(m
     price_programme(treaty)
     monkeypatch.setattr(likelihood, "_fit_block", lambda excesses: pytest.fail("it was fitted again"))
     assert figures(price_programme(changed)) == fresh
+
+
+@pytest.mark.parametrize("size", [6, 20, 70, 400])
+def test_one_sample_is_fitted_as_a_batch_would_be(size):
+    rng = np.random.default_rng(size)
+    for shape in np.linspace(-0.8, 1.6, 40):
+        excesses = np.sort(GPD(shape, 3).inverse_survival(rng.random(size)))
+        one, batch = fit_gpd(excesses, 0), fit_batch(excesses[None, :])
+        assert (one.shape, one.scale, one.loglik) == pytest.approx([value[0] for value in batch], rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("bottom", [0, 11, 14.5, 30])
+def test_a_composite_s_cells_are_the_integrals_of_its_survival(bottom):
+    law = Composite([10, 10.5, 12, 12, 14, 19, 26, 70], GPD(0.4, 9, 15))
+    edges = np.linspace(bottom, bottom + 24, 13)
+    kinks = [10, 10.5, 12, 14, 15]
+    wanted = [integrate.quad(law.survival, low, high, points=kinks)[0] for low, high in itertools.pairwise(edges)]
+    assert law.cell_means(edges) == pytest.approx(wanted, rel=1e-9)

@@ -1,5 +1,6 @@
 """Exact layer prices: closed forms without annual terms, else an FFT refined until the price settles."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -34,6 +35,9 @@ class YearTotal:
         self.ceiling = layer.limit * count_ceiling(hits, spread) if hits else 0.0
         self.any_hit = chance_of_any(frequency, self.hit)
         self.sliver = 1e-8 * layer.retention  # too thin to lay a grid across, and filled by any hit
+        self._lay_grids(amounts)
+
+    def _lay_grids(self, amounts: Iterable[float]) -> None:
         self._lattices: dict[float, Lattice] = {}
         reach = math.inf
         for amount in sorted({a for a in amounts if self.sliver < a < self.ceiling}, reverse=True):
@@ -46,9 +50,12 @@ class YearTotal:
         step = grid_step(limit, reach, self.cells)
         used = math.ceil(min(limit / step - 1e-9, self.cells)) or 1
         edges = bottom + np.minimum(step * np.arange(used + 1), limit)
-        claim = self.severity.layer_mean(edges[:-1], edges[1:]) / step
-        rounded_square = step**2 * float(np.sum(claim * (2 * np.arange(used) + 1)))
-        rounding = self.frequency.mean * (rounded_square - self.severity.layer_square(bottom, float(edges[-1])))
+        claim = self.severity.cell_means(edges) / step
+
+        def rounding() -> float:
+            rounded_square = step**2 * float(np.sum(claim * (2 * np.arange(used) + 1)))
+            return self.frequency.mean * (rounded_square - self.severity.layer_square(bottom, float(edges[-1])))
+
         return Lattice(step, total_survival(claim, self.frequency.pgf_minus_one, self.cells), rounding)
 
     @property
@@ -84,8 +91,11 @@ class YearTotal:
             inclusive = past_lump < 0
         return min(fine.chance_beyond(amount, inclusive), self.any_hit)
 
-    def refined(self, cells: int) -> "YearTotal":
-        return YearTotal(self.frequency, self.severity, self.layer, cells, ())
+    def refined(self, cells: int, amounts: Iterable[float] = ()) -> "YearTotal":
+        total = copy.copy(self)
+        total.cells = cells
+        total._lay_grids(amounts)
+        return total
 
 
 @dataclass(frozen=True)
@@ -186,12 +196,11 @@ def _refined(
 ) -> LayerPrice:
     amounts = [*cover, *(amount for band in bands for amount in band[:2])]
 
-    def priced(cells: int) -> tuple[YearTotal, float, float]:
-        total = YearTotal(frequency, severity, layer, cells, amounts)
+    def priced(total: YearTotal) -> tuple[YearTotal, float, float]:
         multiple = sum(rate * total.band_mean(start, stop) for start, stop, rate in bands) / layer.limit
         return total, total.band_mean(*cover), multiple
 
-    total, loss, multiple = priced(_FIRST_CELLS)
+    total, loss, multiple = priced(YearTotal(frequency, severity, layer, _FIRST_CELLS, amounts))
     require(
         math.isfinite(loss),
         "The tail has no finite mean (its shape is 1 or more), so an unlimited layer has no price. "
@@ -201,7 +210,7 @@ def _refined(
     error = math.inf if total.needs_grid else 0.0
     while error > tolerance and total.cells < _MOST_CELLS:
         coarse_loss, coarse_multiple = loss, multiple
-        total, loss, multiple = priced(2 * total.cells)
+        total, loss, multiple = priced(total.refined(2 * total.cells, amounts))
         change = max(abs(loss - coarse_loss) - 2 * NOISE * total.limited_mean(layer.aad), 0.0)
         error = max(change and change / max(loss, coarse_loss), abs(multiple - coarse_multiple) / (1 + multiple))
     require(

@@ -22,9 +22,11 @@ def grid_step(limit: float, reach: float, cells: int) -> float:
 
 
 @lru_cache(maxsize=8)
-def _tilts(cells: int) -> tuple[Floats, Complexes]:
+def _tilts(cells: int) -> tuple[Floats, Complexes, Complexes]:
+    """The tilt of each cell, z - 1 at each frequency, and its inverse."""
     size = 2 * cells
-    return np.exp(-TILT / size * np.arange(cells)), np.expm1(-(TILT + 2j * np.pi * np.arange(cells + 1)) / size)
+    z_minus_one = np.expm1(-(TILT + 2j * np.pi * np.arange(cells + 1)) / size)
+    return np.exp(-TILT / size * np.arange(cells)), z_minus_one, np.reciprocal(z_minus_one)
 
 
 def total_survival(claim_survival: Floats, pgf_minus_one: Callable[[Complexes], Complexes], cells: int) -> Floats:
@@ -32,9 +34,9 @@ def total_survival(claim_survival: Floats, pgf_minus_one: Callable[[Complexes], 
 
     If D(z) transforms a claim's survival, the total's survival transforms to (Q(1 + (z - 1) D) - 1) / (z - 1).
     """
-    tilt, z_minus_one = _tilts(cells)
+    tilt, z_minus_one, inverse = _tilts(cells)
     claim = np.fft.rfft(claim_survival * tilt[: claim_survival.shape[-1]], 2 * cells)
-    total = np.fft.irfft(pgf_minus_one(z_minus_one * claim) / z_minus_one)[..., :cells] / tilt
+    total = np.fft.irfft(pgf_minus_one(z_minus_one * claim) * inverse)[..., :cells] / tilt
     return np.where(total > 1 - 10 * NOISE, 1.0, np.maximum(total, 0.0))
 
 
@@ -42,12 +44,12 @@ def total_survival(claim_survival: Floats, pgf_minus_one: Callable[[Complexes], 
 class Lattice:
     """A year's total Z, with `survival[j]` = P(Z > j * step).
 
-    Rounding claims to the grid keeps their mean but adds `rounding_variance` to Z.
+    Rounding claims to the grid keeps their mean but adds `rounding_variance()` to Z.
     """
 
     step: float
     survival: Floats
-    rounding_variance: float
+    rounding_variance: Callable[[], float]
 
     def _cell(self, amount: float) -> tuple[int, float]:
         position = amount / self.step
@@ -64,7 +66,7 @@ class Lattice:
         index, part = self._cell(amount)
         whole = float(np.sum(self.survival[:index] * (2 * np.arange(index) + 1)))
         last = float(self.survival[index])
-        return self.step**2 * (whole + last * part * (2 * index + part)) - self.rounding_variance * (1 - last)
+        return self.step**2 * (whole + last * part * (2 * index + part)) - self.rounding_variance() * (1 - last)
 
     def chance_beyond(self, amount: float, inclusive: bool) -> float:
         """P(Z > amount), or P(Z >= amount), on a grid that reaches well past the amount.

@@ -82,6 +82,12 @@ class GPDForm(Severity):
 
     def cell_means(self, edges: Floats) -> Floats:
         law, bottom = self.gpd, float(edges[0])
+        if bottom < law.threshold:
+            certain = np.minimum(edges, law.threshold)
+            return floats(certain[1:] - certain[:-1] + self.cell_means(np.maximum(edges, law.threshold)))
+        if law.shape == -1:
+            left = np.maximum(law.threshold + law.scale - edges, 0) ** 2
+            return floats((left[:-1] - left[1:]) / (2 * law.scale))
         if min(abs(law.shape), abs(law.shape - 1)) < 1e-3 or not self.is_smooth(bottom, float(edges[-1])):
             return super().cell_means(edges)
         # The same integral with none of the general form's guards, which cost more than the sum on a small grid.

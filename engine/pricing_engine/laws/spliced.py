@@ -1,5 +1,6 @@
 """Laws made of other laws: the mixture, and observed losses joined to a fitted tail."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -44,6 +45,12 @@ class _Observed(Severity):
         return pool[np.minimum((uniforms * pool.size).astype(np.int64), pool.size - 1)]
 
 
+def _end(law: Severity) -> float:
+    if isinstance(law, GPD) and law.shape < 0:
+        return law.threshold - law.scale / law.shape
+    return float(law.losses[-1]) if isinstance(law, _Observed) else math.inf
+
+
 class _Blend(Severity):
     """A weighted average of laws."""
 
@@ -57,6 +64,15 @@ class _Blend(Severity):
 
     def layer_mean(self, bottom: ArrayLike, top: ArrayLike) -> Floats:
         return floats(sum(weight * law.layer_mean(bottom, top) for weight, law in self.parts))
+
+    def cell_means(self, edges: Floats) -> Floats:
+        reached = (part for part, end in zip(self.parts, self._ends, strict=True) if end > edges[0])
+        return sum((weight * law.cell_means(edges) for weight, law in reached), np.zeros(edges.size - 1))
+
+    @cached_property
+    def _ends(self) -> list[float]:
+        """The largest loss of each part, where that is quick to tell."""
+        return [_end(law) for _, law in self.parts]
 
     def layer_square(self, bottom: float, top: float) -> float:
         return sum(weight * law.layer_square(bottom, top) for weight, law in self.parts)

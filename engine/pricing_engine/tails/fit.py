@@ -8,13 +8,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing_engine.arrays import Floats, above, distinct_count
+from pricing_engine.arrays import TIE, Floats, distinct_count, first_above
 from pricing_engine.errors import require
 from pricing_engine.laws.gpd import GPD, Exponential, Pareto, hazard
 from pricing_engine.memo import memo
 from pricing_engine.notes import Note, amount, counted
 from pricing_engine.tails.censoring import Censored, among, exact, in_order, on_exact, per_exact
 from pricing_engine.tails.likelihood import fit_batch
+from pricing_engine.tails.one_sample import clear_peak
 from pricing_engine.tails.prior import fit_batch_with_prior
 
 Method = Literal["mle", "moments", "pwm"]
@@ -66,8 +67,10 @@ class GPDFit:
 def tail_sample(losses: ArrayLike, threshold: float, censored: ArrayLike | None) -> tuple[Floats, Censored]:
     """The excesses in rising order with their flags, refused if too few are exact to fit."""
     rising, flags = in_order(losses, censored)
-    over = above(rising, threshold)
+    over = slice(first_above(rising, threshold), None)
     excesses, flags = rising[over] - threshold, among(flags, over)
+    if flags is None and _plainly_varied(rising[over]):
+        return excesses, None
     distinct = distinct_count(excesses + threshold)
     require(
         distinct >= LEAST_DISTINCT,
@@ -82,6 +85,14 @@ def tail_sample(losses: ArrayLike, threshold: float, censored: ArrayLike | None)
         "tail_threshold",
     )
     return excesses, flags
+
+
+def _plainly_varied(rising: Floats) -> bool:
+    """A quick proof of three different amounts: the smallest, the middle one and the largest."""
+    if not rising.size:
+        return False
+    low, middle, high = float(rising[0]), float(rising[rising.size // 2]), float(rising[-1])
+    return min(middle - low, high - middle) > rising.size * TIE * max(abs(low), abs(high))
 
 
 def fittable_excesses(losses: ArrayLike, threshold: float) -> Floats:
@@ -102,10 +113,14 @@ def fit_gpd(losses: ArrayLike, threshold: float, method: Method = "mle", censore
     """
     require(method in GPD_ESTIMATORS, f'"{method}" is not a method. Use {", ".join(GPD_ESTIMATORS)}.')
     excesses, flags = tail_sample(losses, threshold, censored)
-    shape, scale = (float(value[0]) for value in GPD_ESTIMATORS[method](excesses[None, :], flags))
-    law = GPD(shape, scale, float(threshold))
-    loglik = gpd_loglik(shape, scale, excesses, flags)
-    errors = _standard_errors(excesses, shape, scale, flags) if method == "mle" and shape > -0.5 else None
+    if method == "mle" and flags is None and (peak := clear_peak(excesses)):
+        shape, scale, loglik, information = peak
+    else:
+        shape, scale = (float(value[0]) for value in GPD_ESTIMATORS[method](excesses[None, :], flags))
+        loglik, information = gpd_loglik(shape, scale, excesses, flags), None
+    law, errors = GPD(shape, scale, float(threshold)), None
+    if method == "mle" and shape > -0.5:
+        errors = _standard_errors(scale, *(information or _information(excesses, shape, scale, flags)))
     shape_se, scale_se, covariance = errors or (None, None, None)
     return GPDFit(law, excesses.size, loglik, shape_se, scale_se, covariance, _doubts(law), flags)
 
@@ -158,10 +173,8 @@ GPD_ESTIMATORS: dict[str, Callable[[Floats, Censored], tuple[Floats, Floats]]] =
 """From rows of rising excesses, each row's shape and scale."""
 
 
-def _standard_errors(
-    excesses: Floats, shape: float, scale: float, censored: Censored
-) -> tuple[float, float, float] | None:
-    """Of shape and scale, and their covariance, from the observed information."""
+def _information(excesses: Floats, shape: float, scale: float, censored: Censored) -> tuple[float, float, float]:
+    """The observed information in the shape, across, and in the log of the scale."""
     z = excesses / scale
     x = shape * z
     w = z / (1 + x)
@@ -173,6 +186,13 @@ def _standard_errors(
     in_shape = float(np.sum(z**3 * bend - on_exact(w**2, censored)))
     across = float(np.sum(power * w**2 - on_exact(w, censored)))
     in_scale = float(np.sum(power * w * (2 - shape * w) - on_exact(1.0, censored)))
+    return in_shape, across, in_scale
+
+
+def _standard_errors(
+    scale: float, in_shape: float, across: float, in_scale: float
+) -> tuple[float, float, float] | None:
+    """Of shape and scale, and their covariance."""
     determinant = in_shape * in_scale - across**2
     if not (determinant > 0 and in_shape > 0):
         return None

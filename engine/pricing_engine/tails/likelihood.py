@@ -17,7 +17,7 @@ import numpy as np
 from pricing_engine.arrays import Floats, Ints, floats
 from pricing_engine.tails.censoring import Censored, among, exact_count, on_exact, per_exact
 
-_GRID = 20
+GRID = 20
 _BLOCK = 32_768  # values worked on at once, to stay in the processor's cache
 _LEAST_THETA = 1e-7  # the score is 0 / 0 at the exponential
 
@@ -52,11 +52,11 @@ class _Sums(NamedTuple):
 def _fit_block(excesses: Floats, censored: Censored) -> Floats:
     largest = excesses.max(axis=1)
     y = excesses / largest[:, None]
-    best = _best_point(y, censored, _highest_t(y, censored), _GRID)
+    best = _best_point(y, censored, _highest_t(y, censored), GRID)
     # Near the boundary a maximum can be narrow enough to slip through the first grid.
     doubtful = np.flatnonzero((best[0] == -1) & (best[1] == 1))
     if doubtful.size:
-        best[:, doubtful] = _best_point(y[doubtful], among(censored, doubtful), np.full(doubtful.size, -0.5), 2 * _GRID)
+        best[:, doubtful] = _best_point(y[doubtful], among(censored, doubtful), np.full(doubtful.size, -0.5), 2 * GRID)
     return np.array([best[0], best[1] * largest, exact_count(y, censored) * (best[2] - np.log(largest))])
 
 
