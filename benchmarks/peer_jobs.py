@@ -139,7 +139,7 @@ def main() -> None:
     if "body" in work:
         results = {
             "fits": {"prospicio": timed(partial(prospicio_fits, work["samples"]))},
-            "years": {"prospicio": timed(partial(prospicio_years, work))},
+            "years": {"prospicio": timed(partial(prospicio_years, work | work["plain"]))},
             "exact": {"prospicio": on_the_best_grid(prospicio_exact, work)},
         }
         json.dump(results, out)

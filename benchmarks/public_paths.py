@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from benchmarks.measure import gpd_samples
-from benchmarks.peers import YEARS, Job, race
+from benchmarks.peers import SEVERITY, YEARS, Job, race
 from pricing_engine import GPD, Composite, Layer, Poisson, fit_gpd, price_layer
 from pricing_engine.annual.outcomes import play
 from pricing_engine.annual.sources import Source
@@ -33,13 +33,18 @@ def main() -> None:
         "exact": truth.tolist(),
         "body": {"step": STEP, "shares": (np.bincount(np.rint(body / STEP).astype(int)) / losses.size).tolist()},
         **dataclasses.asdict(tail),
+        "plain": {"body": None, **dataclasses.asdict(SEVERITY)},
     }
 
     def as_price_does() -> list[float]:
-        """With the distribution of each layer, the programme and the cedant, which the peer is not asked for."""
-        years = SimulatedYears(YEARS, 1, Source(FREQUENCY.mean, None, severity, 10, 10))
+        """With the distribution of each layer, the programme and the cedant, which the peer is not asked for.
+
+        Both draw from a plain GPD, since the peer takes twenty times as long over a composite.
+        """
+        years = SimulatedYears(YEARS, 1, Source(FREQUENCY.mean, None, SEVERITY, 10, 10))
         return [one.aggregate.mean for one in play(years, [(layer, "per risk") for layer in LAYERS], None).layers]
 
+    plain = [price_layer(FREQUENCY, SEVERITY, layer) for layer in LAYERS]
     jobs: dict[str, Job] = {
         "fits": (
             "1,000 calls of fit_gpd on 70 excesses",
@@ -59,8 +64,8 @@ def main() -> None:
             "A million years, as Price runs them",
             3,
             as_price_does,
-            truth,
-            4.5 * np.array([price.sd for price in exact]) / YEARS**0.5,
+            [price.expected_loss for price in plain],
+            4.5 * np.array([price.sd for price in plain]) / YEARS**0.5,
         ),
     }
     race(jobs, work, "prospicio")
