@@ -10,7 +10,7 @@ from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Cell, Grid, UnreadableError, quoted
 from pricing_addin.reading.schema import Field
 from pricing_addin.reading.values.dates import DateOrder, date_order, read_date
-from pricing_addin.reading.values.kinds import Conventions, Kind
+from pricing_addin.reading.values.kinds import SIGNED_AMOUNT, Conventions, Kind
 from pricing_addin.reading.values.numbers import AmbiguousError, decimal_marks, is_plain, take_apart
 from pricing_engine.notes import Notes
 
@@ -103,6 +103,8 @@ def _looks_swapped(cells: Sequence[Cell], date1904: bool) -> bool:
 def read_column(kind: Kind, cells: Sequence[Cell], conventions: Conventions) -> tuple[list[Any], dict[int, str]]:
     """The values, with None for a blank or an unreadable cell, and by position why each of those is unreadable."""
     known: dict[tuple[type, Cell], Any] = {(type(None), None): None}
+    if kind is SIGNED_AMOUNT and conventions.decimal != "," and all(type(c) is str and is_plain(c) for c in cells):
+        return [float(str(cell)) for cell in cells], {}
     values, problems = [], {}
     for position, cell in enumerate(cells):
         try:

@@ -18,7 +18,7 @@ def listing_page(grid: Grid, layout: Layout) -> Page:
     width = max(map(len, grid.rows))
     seen = [[grid.cell(row, column) for row in layout.rows[:300]] for column in range(width)]
     widths: list[float] = [
-        min(max(13, *(len(cell) + 3 for cell in cells if isinstance(cell, str)), 0), _WIDEST) for cells in seen
+        min(max([13, *(len(cell) + 3 for cell in cells if isinstance(cell, str))]), _WIDEST) for cells in seen
     ]
     frozen = layout.row + 1 if layout.row < _MOST_FROZEN else 0
     page = Page(CLAIMS.name, widths, is_input=True, landscape=width > 7, frozen_rows=frozen, row=len(grid.rows))
@@ -31,6 +31,7 @@ def listing_page(grid: Grid, layout: Layout) -> Page:
         for column, cell in enumerate(cells if filled else ()):
             is_figure = layout.holds.get(column) not in ("references", "categories")
             look = formats.DATE if isinstance(cell, datetime.date) else looks[column]
+            cell = " ".join(cell.split()) if isinstance(cell, str) and "\n" in cell else cell
             shown: Cell = "#N/A" if cell == UNCALCULATED else str(cell) if isinstance(cell, bool) else cell
             if row >= layout.row or cell is not None:
                 role: Role = "header" if row == layout.row else "input" if row > layout.row else "body"
@@ -40,7 +41,7 @@ def listing_page(grid: Grid, layout: Layout) -> Page:
 
 def columns_page(grid: Grid, layout: Layout, chosen: Chosen) -> Page:
     """A column that the user named has no Read as, so that it stays a choice."""
-    page = Page(COLUMNS.name, [9, 30, 30, 44, 17, 14, 16], is_input=True, landscape=True, frozen_rows=4)
+    page = Page(COLUMNS.name, [9, 30, 28, 60, 17, 14, 16], is_input=True, landscape=True, frozen_rows=4)
     page.title(COLUMNS.name, COLUMNS.help)
     page.put(*(Box(one.name, "header", align="right" if one.id == "total" else "left") for one in COLUMNS.fields))
     first, names = page.row, {field.id: field.name for field in CLAIMS.fields}
@@ -54,8 +55,10 @@ def columns_page(grid: Grid, layout: Layout, chosen: Chosen) -> Page:
         doubt = {"dates": "date"}.get(what, rivals[column]) if column in rivals else ""
         page.put(
             Box(column_letters(column)),
-            Box(layout.headers.get(column) or None),
-            Box(f"{what}: is it the {doubt.replace('_', ' ')}?", "warning") if doubt else Box(what),
+            Box(" ".join(layout.headers.get(column, "").split()) or None),
+            Box(f"{what}: is it the {doubt.replace('_', ' ')}?", "warning")
+            if doubt
+            else Box({"references": "names or references"}.get(what, what)),
             Box(examples(grid, layout, column) or None),
             Box(totals.get(column), "body", look, "right"),
             Box(None if name in chosen else names.get(name)),
