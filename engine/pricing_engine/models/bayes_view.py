@@ -60,7 +60,7 @@ class BayesView:
         )
         mean = float(np.sum(grid.weights * whole.pure_premiums(plain)))
         interval = central_interval(premiums, CONFIDENCE)
-        if math.isinf(min(layer.limit, self.evidence.cap)) and grid.reaches_infinite_mean:
+        if math.isinf(min(layer.limit, self.evidence.largest)) and grid.reaches_infinite_mean:
             return BayesPrice(float(premiums.mean()) if math.isfinite(layer.annual_limit) else None, interval)
         if dataclasses.replace(layer, reinstatement_rates=None) != plain or layer.paid_bands:
             mean *= float(premiums.sum() / max(draws.pure_premiums(plain).sum(), 1e-300))

@@ -13,6 +13,7 @@ from pricing_engine.arrays import Floats, above, at_least, distinct_count
 from pricing_engine.errors import PricingError, require
 from pricing_engine.inputs import Settings
 from pricing_engine.laws.counts import NegativeBinomial, Poisson
+from pricing_engine.laws.limited import PolicyLimits, limited
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.reinsured import capped
 from pricing_engine.laws.spliced import Composite
@@ -33,7 +34,8 @@ class Model:
 
     `settings` holds the market law in force. With a `size`, counts are negative binomial. `censored` flags the
     losses that sit at a cap or a policy limit: the tail is then that of the losses before it.
-    No loss is priced above `cap`, which plays no part in the fit.
+    No loss is priced above `cap`, nor a loss of the tail above its policy's limit. Neither plays a part in the fit,
+    and the losses of the body have met their limits already.
     """
 
     thresholds: Thresholds
@@ -44,6 +46,7 @@ class Model:
     size: float | None = None
     censored: Censored = None
     cap: float = math.inf
+    limits: PolicyLimits | None = None
 
     @cached_property
     def frequency(self) -> Count:
@@ -59,14 +62,17 @@ class Model:
 
     @cached_property
     def uncapped(self) -> Severity:
-        return Composite(self.losses, self.tail.law)
+        """Within the policies' limits, but before `cap`."""
+        return limited(Composite(self.losses, self.tail.law), self.limits and self.limits.over(self.thresholds.tail))
 
     @property
     def severity(self) -> Severity:
         return capped(self.uncapped, self.cap)
 
     def evidence(self, years: int) -> Evidence:
-        return Evidence(self.losses, self.thresholds.tail, self.exposure, years, self.size, self.censored, self.cap)
+        return Evidence(
+            self.losses, self.thresholds.tail, self.exposure, years, self.size, self.censored, self.cap, self.limits
+        )
 
     def with_tail(self, tail: Tail) -> "Model":
         return dataclasses.replace(
