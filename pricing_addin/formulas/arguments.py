@@ -139,7 +139,7 @@ def _policies(rows: Rows) -> Block:
         raise UnreadableError(f"These are the numbers of claims. {cure}.")
     if counts.size >= 2 * amounts.MANY and counts.max() < counts.size / 2 and counts[0] < counts.sum() / 4:
         raise UnreadableError(f"This looks like a row for each policy. {cure}, which COUNTIF finds.")
-    if counts.size > 2 and counts[-1] == counts[:-1].sum() > 0:
+    if np.count_nonzero(counts) > 2 and counts[-1] == counts[:-1].sum():
         raise UnreadableError("The last figure is the sum of the others, so it looks like a total. Leave it out.")
     amounts.refuse_totals(block, 3)
     return block

@@ -73,8 +73,8 @@ def class_threshold(
     """
     require(costs.min() >= 0, "A cost is negative. Correct it, or make it 0.")
     if method != "record":
-        refuse_pile(costs, "Give the costs before the cap, or use the record method.")
         found = class_thresholds(np.sort(costs), probability, samples, seed, "plain")
+        refuse_pile(costs, "Give the costs before the cap, or use the record method.")
         free = float(np.mean(costs == 0))
         require(
             probability > free,

@@ -45,7 +45,7 @@ def check_threshold(threshold: float | None, losses: Floats, name: str = "thresh
 
 def check_listing_reaches(name: str, start: float | None, rising: Floats) -> None:
     """Losses between that amount and the smallest one listed would be missing from the price."""
-    if start and start < 0.9 * rising[0]:
+    if start is not None and 0 < start < 0.9 * rising[0]:
         require(
             not starts_above(rising, start),
             f"{name} is {amount(start)}, and the losses start only at {amount(float(rising[0]))}, so smaller ones "

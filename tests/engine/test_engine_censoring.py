@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from engine_cases import ideal_losses, over_ten_years, priced, said
 from scipy import optimize, stats
 
 from pricing_engine import Layer, PricingError, fit_gpd, price_layer
@@ -135,3 +136,17 @@ def test_a_model_of_capped_claims_prices_the_uncapped_law_in_any_row_order():
         BayesView(model.evidence(10), None).price(layer).interval,
     ):
         assert 0.6 * truth < interval.lower < truth < interval.upper < 1.4 * truth
+
+
+def test_a_pile_as_listed_censors_the_price_though_indexing_spreads_it():
+    uncapped = over_ten_years(ideal_losses(150, 0.6))
+    capped = [(year, min(loss, 40.0)) for year, loss in uncapped]
+    layers, settings = (
+        [Layer(15, 25), Layer(40, 60)],
+        {"inflation": 0.03, "tail_threshold": 15, "bootstrap_samples": 200},
+    )
+    whole, cut = (priced(claims, layers, **settings) for claims in (uncapped, capped))
+    assert said(cut.notes, "cut by a cap")
+    assert not said(whole.notes, "cut by a cap")
+    for one, other in zip(whole.quotes, cut.quotes, strict=True):
+        assert other.price.pure_premium == pytest.approx(one.price.pure_premium, rel=0.06)

@@ -121,7 +121,7 @@ def test_a_free_reinstatement_in_a_range_is_a_rate_of_nothing(rates):
         ("probability", "RETURN_LEVEL", (LOSSES, 5, 0.995)),
         ("order", "LAW", ("pareto", 800, 1.5)),
         ("cap", "GEV_FIT", ([310, 420, 900, 900, 560, 900, 480],)),
-        ("cap", "CLASS_THRESHOLD", (CAPPED, "gpd")),
+        ("cap", "CLASS_THRESHOLD", ([*range(1, 200), 900, 900, 900], "gpd")),
         ("mle", "GPD_FIT", (CAPPED, 100, "pwm")),
         ("capped", "PICKANDS", (CAPPED, 20)),
         ("above its policy limit", "GPD_FIT", (LOSSES, 1000, None, None, 5000)),

@@ -115,7 +115,9 @@ def test_dispersion_is_pearson_s_statistic():
 
 def test_the_bootstrap_of_a_quantile_against_resampling_by_hand():
     rng = np.random.default_rng(5)
-    levels = [formula("GPD_QUANTILE", rng.choice(LOSSES, 60), 0.9, 10) for _ in range(300)]
+    # A resample repeats its largest loss by chance, so it must not be taken for a pile at a cap.
+    laws = [formula("GPD_FIT", rng.choice(LOSSES, 60), 10, "mle", "law", "unlimited") for _ in range(300)]
+    levels = [formula("LAW_QUANTILE", law, 0.9) for law in laws]
     found = labelled("GPD_QUANTILE_CI", LOSSES, 0.9, 10, 0.8, "bootstrap")
     assert [found["lower"], found["upper"]] == pytest.approx(np.quantile(levels, [0.1, 0.9]), rel=0.05)
 
