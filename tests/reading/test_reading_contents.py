@@ -122,3 +122,26 @@ def test_a_labelled_figure_outside_the_table_is_only_noted():
 )
 def test_a_file_that_is_given_and_not_used_is_an_error(flag, rows, words):
     assert words in refused(**{flag: rows})
+
+
+@pytest.mark.parametrize("first", [["C-100", "tbc", "tbc"], ["Mill fire", "unknown", 2000]])
+def test_an_unfinished_first_claim_is_no_part_of_an_unknown_header(first):
+    assert "row 2, column B" in refused([NONSENSE[:3], first, *ROWS])
+
+
+@pytest.mark.parametrize("figure", [2022, ROWS[0][1]])
+def test_a_header_may_have_a_figure_like_those_below_it(figure):
+    assert claims_of(workbook([[*HEADER, figure], *([*row, figure] for row in ROWS)])) == CLEAN
+
+
+def test_a_second_table_beside_the_first_is_named():
+    rows = [
+        [*HEADER, None, *NONSENSE[:3]],
+        *([*one, None, *other] for one, other in zip(ROWS[:3], ROWS[3:6], strict=True)),
+    ]
+    assert "columns E to G hold dated amounts" in notes(read(rows))
+
+
+def test_an_unknown_column_that_is_never_below_paid_is_named():
+    rows = [["Date", "Paid", "Qwop"], *([date, loss / 2, loss] for _, date, loss in ROWS)]
+    assert 'under "Qwop" are not counted' in notes(read(rows))

@@ -45,11 +45,13 @@ def test_a_sheet_for_each_valuation():
 )
 def test_a_row_for_each_valuation(header, when):
     rows = [
-        [claim, date, loss * share, when(n)] for n, share in ((0, 2), (2, 1), (1, 0.5)) for claim, date, loss in ROWS
+        [claim, date, loss * share, when(n)] for n, share in ((0, 1.5), (2, 1), (1, 1)) for claim, date, loss in ROWS
     ]
     inputs = read([[*HEADER, header], *rows])
     assert pairs(inputs) == CLEAN
     assert "An earlier valuation): 14 rows, totalling 29,909,879" in notes(inputs)
+    payments = [[claim, date, loss / 3**n, when(n)] for n in range(3) for claim, date, loss in ROWS]
+    assert "may be movements" in refused([[*HEADER, header], *payments])
     assert "row 23" in refused([[*HEADER, header], *rows, ROWS[0]])
 
 

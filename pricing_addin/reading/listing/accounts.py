@@ -3,10 +3,11 @@
 It looks at the cells and at which rows were read, and trusts nothing that was concluded from a header.
 """
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 
-from pricing_addin.reading.cells import Grid, quoted
+from pricing_addin.reading.cells import Grid, column_letters, quoted
 from pricing_addin.reading.listing.other_sheets import total_as_written
 from pricing_addin.reading.tables.blocks import shape_of
 from pricing_addin.reading.tables.contents import figures
@@ -32,6 +33,22 @@ def account_for_rows(grids: Sequence[Grid], claims: Table, reasons: Mapping[str,
             seen = read.get(grid.name, set())
             unread = {row: held for row in range(len(grid.rows)) if row not in seen and (held := _amounts(grid, row))}
             _name_rows(grid, unread, claims, notes)
+    for part in claims.parts or [claims]:
+        _name_side_tables(part, notes)
+
+
+def _name_side_tables(part: Table, notes: Notes) -> None:
+    """A row that is read may hold a second table's row too, beyond a blank column."""
+    held = part.layout.holds if part.layout else {}
+    for _, run in itertools.groupby(held, key=lambda column: held[column] == "nothing"):
+        side = {column: held[column] for column in run}
+        kinds = set(side.values())
+        if "amounts" in kinds and kinds & {"dates", "years"} and side.keys().isdisjoint(part.positions.values()):
+            notes.warn(
+                f"{part.name}: columns {column_letters(min(side))} to {column_letters(max(side))} hold dated amounts "
+                "of their own, and are not read. If those are claims, put them under the others.",
+                "too low",
+            )
 
 
 def _amounts(grid: Grid, row: int) -> dict[int, float]:

@@ -33,6 +33,14 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
         del others[column]
     uncounted = [] if "loss" in read else _other_payments(grid, layout, others, read["paid"], own)
 
+    if list(read) == ["paid"]:  # under any header, amounts that are never below Paid may be the whole loss
+        uncounted += [
+            column
+            for column, header in layout.headers.items()
+            if layout.holds.get(column) == "amounts" and column not in (*others, *table.positions.values())
+            if words.CLUES["loss"].rank(header) >= 0 and (values := figures(grid, rows, column)) != losses
+            if all(value >= paid for value, paid in zip(values, losses, strict=True))
+        ]
     said = {column: header_words(layout.headers[column]) for column in others}
     others = {c: amounts for c, amounts in others.items() if not said[c] & words.OTHER_TIME_WORDS}
     is_their_sum = len(read) == 3 and _mostly_add_up(read["paid"], read["outstanding"], losses)

@@ -1,5 +1,6 @@
 """A claim that is listed at several valuations is priced at its latest."""
 
+import itertools
 from collections.abc import Hashable
 from typing import Any
 
@@ -49,6 +50,7 @@ def keep_latest(table: Table, valuations: list[Any] | None, notes: Notes) -> Non
         if reference is not None:
             by_claim.setdefault((reference, year), []).append(at)
     earlier: set[int] = set()
+    steps: list[tuple[int, int]] = []
     for rows in (rows for rows in by_claim.values() if len(rows) > 1):
         if unknown := [at for at in rows if valuations[at] is None]:
             raise InputError(
@@ -57,8 +59,15 @@ def keep_latest(table: Table, valuations: list[Any] | None, notes: Notes) -> Non
             )
         latest = max(valuations[at] for at in rows)
         earlier.update(at for at in rows if valuations[at] < latest)
+        steps += itertools.pairwise(sorted(rows, key=valuations.__getitem__))
     if earlier:
         amounts = row_amounts(table)
+        falls = [at for before, at in steps if (amounts[at] or 0.0) < (amounts[before] or 0.0) / 2]
+        if len(falls) > max(1, len(steps) / 4):
+            raise InputError(
+                f"{table.place(falls[0], *table.spec.summed)}: a claim's amount often falls by over half from one "
+                "valuation to the next, so the rows may be movements. Give each claim's whole amount at each valuation."
+            )
         table.left_out.setdefault(EARLIER, []).extend(amounts[at] or 0.0 for at in sorted(earlier))
         table.set_aside(earlier)
 

@@ -62,7 +62,7 @@ def is_period_losses(reader: Reader, grid: Grid) -> bool:
             periods = figures(grid, sample(layout.rows), column)
             is_no_year = any(0 < period < 10 or 100 <= period < 1900 for period in periods)
             return ("periods" in reader.typed.values and min(periods) < 1900) or (
-                is_no_year and ("eventid" in at or column == at.get("period"))
+                is_no_year and (layout.holds.get(at.get("eventid", -1)) in NUMBERS or column == at.get("period"))
             )
     return False
 

@@ -57,11 +57,22 @@ def _figures(shape: Shape) -> set[int]:
     return {column for column, sort in shape.items() if sort != "text"}
 
 
-def _is_data(grid: Grid, row: int, shape: Shape, below: Shape) -> bool:
-    """A header may have figures too, as years across are, but not those of its columns."""
+def _is_data(grid: Grid, rows: Sequence[int], shapes: Sequence[Shape], at: int) -> bool:
+    """A header may have figures too, as years across are, but it has more labels, and no header over it."""
+    row, shape, below = rows[at], shapes[at], _usual(shapes[at + 1 :])
     own = {column for column in _figures(shape) if not _UNIT.fullmatch(str(grid.cell(row, column)))}
     labels = (shape.keys() - own) & _figures(below)
-    return bool(own) and (not labels or any(shape[column] == below.get(column) for column in own))
+    if not own:  # an unfinished row still has a reference like the next one's
+        texts = (shape.keys() & below.keys()) - _figures(below) if _figures(shapes[min(at + 1, len(rows) - 1)]) else ()
+        return any("9" in (form := _form(grid, row, c)) and form == _form(grid, rows[at + 1], c) for c in texts)
+    alike = {column for column in own & _figures(below) if shape[column] == below[column] or len(own) == 1}
+    is_headed = at > 0 and all(shapes[at - 1].get(column) == "text" for column in labels)
+    is_known = any(is_known_header(str(grid.cell(row, column))) for column in labels)
+    return not labels or (bool(alike) and (is_headed or not is_known or len(alike) >= len(labels)))
+
+
+def _form(grid: Grid, row: int, column: int) -> str:
+    return re.sub("[0-9]+", "9", str(grid.cell(row, column)))
 
 
 def blocks(grid: Grid) -> list[Block]:
@@ -78,7 +89,7 @@ def _search(grid: Grid) -> list[Block]:
     heads: list[int] = []
     above: Shape = {}
     for at, row in enumerate(rows):
-        if not _is_data(grid, row, shapes[at], _usual(shapes[at + 1 :])):
+        if not _is_data(grid, rows, shapes, at):
             heads.append(row)
         elif heads or not found:
             shape = _usual(shapes[at:])
