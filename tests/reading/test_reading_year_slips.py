@@ -33,6 +33,7 @@ def warnings(header, values, *settings):
         ([1, 1.05, 1.03, 1.06, 1.02, 1.04], "B2: the index looks like yearly factors"),
         ([1.4, 1.3, 1.22, 1.15, 1.06, 1], "B2: the index often falls"),
         ([131, 135, 140, 102, 105, 109], "B5: the index falls from 140 to 102"),
+        ([118, 122, 100, 103], "B4: the index falls from 122 to 100"),
         ([1.2, 1.24, 1.29, 1, 1.03, 1.06], "B5: the index falls"),
     ],
 )
@@ -47,6 +48,7 @@ def test_an_index_that_cannot_be_levels_is_refused(values, words):
         ("Index", [104, 103, 105, 104, 102, 104], "B2: the index looks like yearly factors"),
         ("Index", [1.02, 1.03, 1.035, 1.04, 1.05], "B2: the index looks like yearly factors"),
         ("Index", [100, 102, 104.5, 107, 100, 102], "B6: the index falls from 107 to 100"),
+        ("Index", [1, 1.03, 1.02, 1.05], "B2: the index looks like yearly factors"),
         ("Index", [100, 103, 1060, 109, 112], "B4: the index rises"),
         ("Premium", [50, 54, 5.7, 61, 66], "B4: Premium for 2017, 5.7, is about 1/9"),
         ("Premium", [500, 54, 57, 61, 66], "B2: Premium for 2015"),

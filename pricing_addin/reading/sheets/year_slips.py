@@ -55,16 +55,20 @@ def _review_factors(values: Sequence[float], steps: Sequence[float], place: str,
     as_factors, as_levels = statistics.fmean(values[1:]) / base - 1, statistics.fmean(steps)
     if not (0.9 < min(values) / base <= max(values) / base < 1.35 and as_factors > 0.01 and len(steps) > 1):
         return False
-    if not -0.01 < as_levels < min(as_factors / 2, 0.015) and not min(steps) < 0 < max(steps):
+    stalls = sum(step <= 0 for step in steps)
+    is_one_fall = stalls == 1 and min(steps) < -0.1  # which is a change of base
+    if is_one_fall or not (-0.01 < as_levels < min(as_factors / 2, 0.015) or min(steps) < 0 < max(steps)):
         return False
-    hovers = 4 * sum(step <= 0 for step in steps) >= len(steps) and as_levels < as_factors / 2
+    hovers = 4 * stalls >= len(steps) and as_levels < as_factors / 2
     message = (
         f"{place}: the index looks like yearly factors, which would mean inflation of {as_factors:.1%} a year. As "
         f"levels it means {as_levels:.1%}. {_AS_RATES}"
     )
-    if hovers and base == 1:
+    if hovers and base == 1 and (stalls > 1 or values[0] != 1):
         raise InputError(message)
-    if doubtful := (hovers and as_levels < 0.01) or (base == 1 and 1 not in values and 0 <= as_levels < 0.015):
+    if doubtful := (hovers and (base == 1 or as_levels < 0.01)) or (
+        base == 1 and 1 not in values and 0 <= as_levels < 0.015
+    ):
         notes.warn(f"{message} It is read as levels.", "too low", Gravity.SLIP)
     return doubtful
 
