@@ -66,7 +66,8 @@ def _pricing(sheets: Sequence[str], done: str, alert: bool = False, **stages: bo
         pages = actions.result_pages(priced, sheets)
         watch(pages, book.grids, priced.inputs.sheet_names)
         found = f"{counted(len(priced.inputs.listing.claims), 'claim')}, {counted(len(priced.result.quotes), 'layer')}"
-        return placed(book, pages, folder, f"{done}: {found}, {counted(len(priced.warnings), 'warning')}.", alert)
+        outcome = placed(book, pages, folder, f"{done}: {found}, {counted(len(priced.warnings), 'warning')}.", alert)
+        return outcome if stages else dataclasses.replace(outcome, stand_in=lambda: actions.priced_workbook(priced))
 
     return action
 
@@ -101,7 +102,8 @@ def _motor(sheet: str, run: Callable[[Sources, Progress], _Report], draw: Callab
 
 def _insert_examples(book: OpenWorkbook, folder: Path, progress: Progress) -> Outcome:
     page, formulas = guides.examples_page()
-    return dataclasses.replace(placed(book, [page], folder, "Inserted an example of each formula."), formulas=formulas)
+    outcome = placed(book, [page], folder, "Inserted an example of each formula.")
+    return dataclasses.replace(outcome, formulas=formulas, stand_in=None)
 
 
 def _opening(name: str, message: str, pages: Callable[[], list[Page]]) -> Action:
@@ -223,6 +225,14 @@ _ALL = (
         "Support",
         "Info",
         "Test each link between the spreadsheet and Python, and name the cure for a broken one.",
+    ),
+    Button(
+        "self_test",
+        "Self-test",
+        "Support",
+        "MacroPlay",
+        "Try every formula and price the example in a scratch workbook, to see that all works on this computer.",
+        reads_workbook=False,
     ),
     Button(
         "help",

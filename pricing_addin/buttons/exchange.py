@@ -1,10 +1,11 @@
 """What a host gives a button, and what it gets back to carry out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from pricing_addin.reading.cells import Grid
+from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.drawing.sketch import Sketch
 
 
@@ -20,7 +21,7 @@ class OpenWorkbook:
     serial numbers, errors as their codes, blanks as None or "". `protected` names the sheets that cannot be written.
     `names` gives each workbook-level defined name with the sheet that it points at, or "" if there is none.
     A host that can refresh a sheet cell by cell gives `layouts`: that of the last sketch of each sheet that is still as
-    the host left it.
+    the host left it. `obstacle` is the cause and cure, if the workbook is of a kind that can take no result sheet.
     """
 
     sheet_names: Sequence[str]
@@ -29,6 +30,7 @@ class OpenWorkbook:
     structure_protected: bool = False
     names: dict[str, str] = field(default_factory=dict)
     layouts: dict[str, str] | None = None
+    obstacle: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class CellFormula:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The host does these in order, and undoes them all if one fails.
+    """The host does these in order. If one of the first three fails, it undoes them, and opens `stand_in` instead.
 
     1. Place each of `sheets` from the workbook `source`, with its charts and print set-up. A sheet of that name is
        ours, and is refilled in place, so that whatever points at it keeps working. A new one goes after the last.
@@ -78,3 +80,4 @@ class Outcome:
     new_workbook: Path | None = None
     sketches: dict[str, Sketch] = field(default_factory=dict)
     refreshed: tuple[str, ...] = ()
+    stand_in: Callable[[], Sequence[Page]] | None = None

@@ -1,5 +1,6 @@
 """Preparing pages for a place in the open workbook, where only our own sheets and names may be touched."""
 
+import secrets
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from pricing_addin.reports.freshness import is_result_sheet
 
 def check_room(book: OpenWorkbook, sheets: Sequence[str]) -> None:
     """Refuse before any work is done."""
+    if book.obstacle:
+        raise InputError(book.obstacle)
     existing = {name.casefold(): name for name in book.sheet_names}
     ours = {grid.name for grid in book.grids if is_result_sheet(grid)}
     for sheet in sheets:
@@ -40,6 +43,30 @@ def placed(book: OpenWorkbook, pages: Sequence[Page], folder: Path, message: str
     refreshed = tuple(name for name, one in sketches.items() if one.layout == (book.layouts or {}).get(name))
     source = None
     if drawn := [page for page in pages if page.name not in refreshed]:
-        source = folder / "pricing results.xlsx"
+        source = folder / f"pricing results {secrets.token_hex(4)}.xlsx"  # Excel opens no two files of one name
         source.write_bytes(render(drawn, is_output=False))
-    return Outcome(message, alert, source, sheets, names, tuple(lost), sketches=sketches, refreshed=refreshed)
+    return Outcome(
+        message,
+        alert,
+        source,
+        sheets,
+        names,
+        tuple(lost),
+        sketches=sketches,
+        refreshed=refreshed,
+        stand_in=lambda: pages,
+    )
+
+
+def instead(outcome: Outcome, folder: Path) -> Outcome:
+    """The way through when a host could not place the sheets: the same results, as a workbook of their own."""
+    if outcome.stand_in is None:
+        return Outcome("")
+    path = folder / "Priced.xlsx"
+    path.write_bytes(render(outcome.stand_in(), is_output=False))
+    message = (
+        f"{outcome.message} The results are in the new workbook that has opened beside yours. "
+        f"{'No PDF was saved: print it from there. ' if outcome.pdf_sheet else ''}"
+        "Any result sheet in your own is from an earlier run. Press Self-test, and report what it finds."
+    )
+    return Outcome(message, new_workbook=path)

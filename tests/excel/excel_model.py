@@ -5,6 +5,7 @@ and their series go on pointing at the sheet that they came from.
 """
 
 import copy
+import os
 import re
 import zipfile
 from pathlib import Path
@@ -186,6 +187,16 @@ def extend(patch):
         assert value == MANUAL_BREAK
         extras(self.sheet).breaks.add(self.first.top)
 
+    def set_cancel_key(self, value):
+        if self.is_protected_view:
+            raise error(1004, "Method 'EnableCancelKey' of object '_Application' failed")
+        self.cancel_key = value
+
+    def export(self, kind, path):
+        self.book.application.on_event("ExportAsFixedFormat", self, kind, path)
+        Path(path).write_text(f"%PDF of {self.name}")
+        return EMPTY
+
     def link_sources(self, kind):
         links = _links(self)
         return VBAArray([(1, len(links))], items=links) if links else EMPTY
@@ -214,15 +225,17 @@ def extend(patch):
     add(Worksheet, "ResetAllPageBreaks", lambda self: extras(self).breaks.clear())
     add(Workbook, "LinkSources", link_sources, "Type")
     stored(Workbook, "Date1904", False)
+    stored(Workbook, "Excel8CompatibilityMode", False)
+    stored(Workbook, "MultiUserEditing", False)
     stored(Workbook, "IsAddin", True)
     stored(Window, "Visible", True)
     stored(Application, "CopyObjectsWithCells", True)
-    stored(Application, "EnableCancelKey", 1)
-    stored(Application, "PathSeparator", "/")
+    add(Application, "EnableCancelKey", lambda self: vars(self).get("cancel_key", 1), "", set_cancel_key)
+    stored(Application, "PathSeparator", os.sep)
     add(
         Application,
         "CommandBars",
-        lambda self, name: Thing(Controls=lambda n: Thing(Enabled=not self.in_wizard)),
+        lambda self, name: Thing(Controls=lambda n: Thing(Enabled=not self.is_opening)),
         "Index",
     )
     add(Application, "GetSaveAsFilename", lambda self, name, kinds: self.save_as, "InitialFilename FileFilter")
@@ -230,6 +243,6 @@ def extend(patch):
     recorded(Application, "Calculate", "")
     recorded(Application, "CalculateFull", "")
     recorded(Application, "MacroOptions", "Macro Description Category ArgumentDescriptions")
-    recorded(Worksheet, "ExportAsFixedFormat", "Type Filename")
+    add(Worksheet, "ExportAsFixedFormat", export, "Type Filename")
     recorded(Workbook, "ChangeLink", "Name NewName Type")
     recorded(Workbook, "BreakLink", "Name Type")

@@ -1,13 +1,12 @@
 """The VBA of the built .xlam, running in pyopenvba's interpreter.
 
-All of it runs as built, but for what the interpreter cannot do: the bodies of ReadFile and WriteFile, four file
+All of it runs as built, but for what the interpreter cannot do: the bodies of ReadFile and WriteFile, three file
 statements, and calls into DLLs. A button's Python runs in a thread, on real files.
 """
 
 import functools
 import queue
 import re
-import shutil
 import threading
 import time
 from pathlib import Path
@@ -53,7 +52,7 @@ def _parsed(name, source, mac):
         r"(?s)(Function ReadFile\(.*?\n).*?(End Function)", r"\1ReadFile = World.Fetch(location)\n\2", source
     )
     source = re.sub(r"(?s)(Sub WriteFile\(.*?\n).*?(End Sub)", r"\1World.Store location, content\n\2", source)
-    source = re.sub(r"(?m)(^ +|Then )(Kill|MkDir|RmDir|FileCopy) ", r"\1World.Do\2 ", source)
+    source = re.sub(r"(?m)(^ +|Then )(Kill|MkDir|RmDir) ", r"\1World.Do\2 ", source)
     return parse_module(source, name=name, kind="standard")
 
 
@@ -92,34 +91,46 @@ class Session:
         addin.name, addin.path = "pricing-addin.xlam", "/XLSTART"
         self.application._this_workbook = addin
         self.book = self.excel.add_workbook()
-        self.application.in_wizard, self.application.save_as = False, False
+        self.application.is_opening = self.application.is_protected_view = self.application.save_as = False
         self.application.knows_formulas = True
         self.application.on_event = lambda *event: (self.events.append(event), self.on_event(*event))
         world = Thing(
-            Load=lambda location: int(location == r"C:\Pricing\xlwings64-0.37.8.dll"),
+            Load=self._load,
             Activate=self._activate,
-            Server=self.server,
+            Server=lambda: self.server,
             RunScript=self._run_script,
             Rest=lambda: time.sleep(0.02),
             Fetch=self._read,
-            Store=lambda location, content: Path(location).write_bytes(f"{content}\r\n".encode("ascii")),
+            Store=lambda location, content: Path(self._ansi(location)).write_bytes(f"{content}\r\n".encode("ascii")),
             DoKill=_on_disk(Path.unlink),
-            DoMkDir=_on_disk(Path.mkdir),
+            DoMkDir=_on_disk(lambda path: Path(self._ansi(str(path))).mkdir()),
             DoRmDir=_on_disk(Path.rmdir),
-            DoFileCopy=_on_disk(shutil.copy),
         )
         host, known = self.vba.host, self.vba.host.global_object
         host.global_object = lambda name: world if name == "world" else known(name)
-        host.create = lambda name: Thing(Exec=self._exec)
-        variables = {"USERPROFILE": r"C:\Users\Ann", "TEMP": str(self.temp), "HOME": str(self.temp)}
+        objects = {
+            "wscript.shell": Thing(Exec=self._exec, ExpandEnvironmentStrings=lambda text: self.variables[text[1:-1]]),
+            "scripting.filesystemobject": Thing(GetFolder=lambda path: Thing(ShortPath=self._short_name(path))),
+        }
+        host.create = lambda name: objects[name.lower()]
+        self.variables = {"USERPROFILE": r"C:\Users\Ann", "TEMP": str(self.temp), "HOME": str(self.temp)}
         self.vba._intrinsics = self.vba._intrinsics | {
-            "environ": lambda vba, args, named: variables[args[0]],
-            "dir": lambda vba, args, named: Path(args[0]).name if Path(args[0]).exists() else "",
+            "environ": lambda vba, args, named: self._ansi(self.variables[args[0]]),
             "doevents": lambda vba, args, named: self.while_waiting(),
         }
         for name, source in {**sources, "Outside": _OUTSIDE}.items():
             if name not in ("ThisWorkbook", "Sheet2"):
                 self.vba.modules[name.lower()] = ModuleRuntime(_parsed(name, source, mac), self.vba)
+
+    def _ansi(self, text):
+        """What is left of it in VBA's code page."""
+        return text.encode("cp1252", "replace").decode("cp1252")
+
+    def _short_name(self, path):
+        return r"C:\Users\Ann"
+
+    def _load(self, location):
+        return int(location == r"C:\Pricing\xlwings64-0.37.8.dll")
 
     def _read(self, location):
         if location == r"C:\Users\Ann\.pricing-addin\pricing-addin.conf":

@@ -6,6 +6,7 @@ import sys
 import zipfile
 from xml.etree import ElementTree
 
+import olefile
 import pytest
 from pyopenvba import ExcelFile
 from pyopenvba.interpreter._parse import parse_module
@@ -99,6 +100,16 @@ def test_nothing_that_a_cell_could_call_takes_a_command(sources):
     assert code.count(".Exec(") == code.count("AppleScriptTask(") == 1
     for name in ("xlwings", "PricingSystem"):
         assert not re.search(r"Workbook|Sheet|CurDir", re.sub(r"(?m)^ *'.*", "", sources[name]))
+
+
+def test_a_mac_is_given_the_full_path_of_its_library(sources):
+    assert re.findall(r'Lib "(.*dylib)"', "".join(sources.values())) == ["/usr/lib/libc.dylib"]
+
+
+def test_the_project_stream_has_no_blank_line_among_its_windows(xlam):
+    with zipfile.ZipFile(xlam) as archive, olefile.OleFileIO(archive.read("xl/vbaProject.bin")) as project:
+        windows = project.openstream("PROJECT").read().partition(b"[Workspace]\r\n")[2]
+    assert re.fullmatch(rb"(\w+=[-\d, ]+[CZI]*\r\n)+", windows)
 
 
 def test_the_licence_of_xlwings_goes_with_its_code(sources):

@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 from excel_model import Thing, extras
 from excel_session import PYTHON
+from pyopenvba.interpreter._values import error
 
 from pricing_addin.buttons.catalogue import BUTTONS, press
 from pricing_addin.errors import InputError
@@ -17,6 +18,8 @@ from pricing_addin.formulas.catalogue import FORMULAS
 from pricing_addin.formulas.manual import EXAMPLE_RANGES
 from pricing_addin.hosts.excel import job
 from support import run_json
+
+TESTED_ALONE = {"price", "export_quote", "export_years", "self_test"}
 
 
 @pytest.fixture
@@ -100,7 +103,7 @@ def test_export_years_saves_the_table_of_the_command_line(excel, treaty, tmp_pat
     assert list(excel.temp.iterdir()) == []
 
 
-@pytest.mark.parametrize("button", [name for name in BUTTONS if name not in ("price", "export_quote", "export_years")])
+@pytest.mark.parametrize("button", [name for name in BUTTONS if name not in TESTED_ALONE])
 def test_every_button_says_what_its_action_says(excel, treaty, monkeypatch, button):
     """An action that needs a sheet which this treaty lacks refuses, and that must be shown too."""
     words = []
@@ -138,6 +141,33 @@ def test_new_workbook_needs_no_open_one_and_price_says_that_it_does(excel):
     assert excel.press("new_workbook") == ""
     assert excel.value("ActiveWorkbook.Path") == ""
     assert excel.value('Worksheets("Claims").Name') == "Claims"
+
+
+def test_protected_view_gets_the_cure_and_no_error_of_vba(excel):
+    excel.application.active_book, excel.application.is_protected_view = None, True
+    assert "press Enable Editing" in excel.press("price")
+
+
+@pytest.mark.parametrize(("kind", "cure"), [("Excel8CompatibilityMode", "as .xlsx"), ("MultiUserEditing", "Unshare")])
+def test_a_workbook_that_can_take_no_results_is_refused_before_the_work(excel, treaty, kind, cure):
+    excel.open(treaty)
+    setattr(excel.book, kind, True)
+    assert cure in excel.press("price")
+    assert excel.happened("Copy") == []
+
+
+def test_results_that_cannot_be_placed_open_as_a_priced_workbook(excel, treaty):
+    def fail(name, *details):
+        raise error(1004, "Copy method of Range class failed.")
+
+    excel.open(treaty)
+    sheets, excel.on_event = list(excel.book.sheets_), fail
+    said = excel.press("export_quote")
+    assert re.search(r"(?s)Copy method.*Nothing was changed.*Priced: 25 claims.*beside yours.*No PDF", said)
+    assert (excel.book.sheets_, excel.value("ActiveWorkbook.Name")) == (sheets, "Priced1")
+    assert named(excel, "Layer2_PurePremium") == run_json("price", treaty)["layers"][1]["pure_premium"]
+    assert excel.value('Worksheets("Layers").Name') == "Layers"
+    assert (len(excel.excel.workbooks()), list(excel.temp.iterdir())) == (4, [])
 
 
 def test_a_mac_starts_python_through_its_script(start_excel, treaty):

@@ -159,6 +159,7 @@ def test_a_failed_start_is_tried_once_until_doctor_is_pressed(excel):
     assert "ok     Formulas: reach Python" in excel.press("doctor")
     assert len(excel.happened("CalculateFull")) == 1
     assert excel.enter("=TECHNICAL_RATE(0.02)") == 0.02
+    assert len(set(excel.starts)) == 3  # each restart has a command line, and so a class id, of its own
 
 
 def test_a_missing_dll_is_named(excel):
@@ -173,9 +174,14 @@ def test_an_addin_of_another_version_gives_no_number(excel, monkeypatch):
     assert re.search(r"package is 9\.9\+new.*pricing-addin install", explained(excel))
 
 
-def test_the_wizard_starts_no_python_and_shows_no_number(excel):
-    excel.application.in_wizard = True
-    assert (excel.value("TECHNICAL_RATE(0.02)"), excel.starts) == (NA, [])
+def test_a_formula_is_calculated_while_a_workbook_opens(excel):
+    excel.application.is_opening = True  # which greys the same button as the function wizard does
+    assert excel.value("TECHNICAL_RATE(0.02)") == 0.02
+
+
+def test_a_profile_that_vba_cannot_spell_goes_by_its_short_name(excel):
+    excel.variables["USERPROFILE"] = "C:\\Users\\Łukasz"
+    assert excel.value("TECHNICAL_RATE(0.02)") == 0.02
 
 
 def test_a_mac_says_that_it_has_no_formulas(start_excel):
@@ -243,3 +249,15 @@ def test_repair_links_enters_bare_names_again(excel):
     assert "entered again: 1." in excel.press("repair_links")
     assert excel.value('Range("Z1").Value2') == 0.04
     assert excel.press("repair_links") == "No pricing formula needed repair."
+
+
+def test_repair_links_goes_on_past_an_array_formula_that_no_macro_can_enter(excel):
+    excel.application.knows_formulas = False
+    excel.do('Range("A1:A2").FormulaArray = "=TECHNICAL_RATE(0.02)"')
+    excel.book.active_sheet.cells_[1, 1].formula += "+0" * 130
+    excel.enter("=TECHNICAL_RATE(0.02)", "A5")
+    assert excel.value('Range("A1").Value2') == {"error": "#NAME?"}
+    excel.application.knows_formulas = True
+    assert "entered again: 1. Excel lets no macro enter these again: Sheet1!A1:A2. Select" in excel.press(
+        "repair_links"
+    )

@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import os
 import sys
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from types import SimpleNamespace
 from unittest import mock
 
@@ -73,7 +73,7 @@ def test_on_windows(use):
     assert run("install", "--host", "excel").exit_code == run("install", "--host", "excel").exit_code == 0
     assert files(home) == [".pricing-addin/pricing-addin.conf", "Roaming/Microsoft/Excel/XLSTART/pricing-addin.xlam"]
     settings = (home / files(home)[0]).read_text("cp1252")
-    assert settings.splitlines()[0] == f'"INTERPRETER_WIN","{home}/pythonw.exe"'
+    assert settings.splitlines()[0] == f'"INTERPRETER_WIN","{home / "pythonw.exe"}"'
     assert run("doctor", "--host", "excel").exit_code == 0
 
     (home / "Roaming/Microsoft/Excel/XLSTART/PERSONAL.XLSB").touch()
@@ -91,7 +91,7 @@ def test_the_vba_reads_what_the_installer_writes(use, excel):
 
 
 def test_on_a_mac(use):
-    home = use("darwin", python=Path('/Users/Zoë/a "b"/python')).home
+    home = use("darwin", python=PurePosixPath('/Users/Zoë/a "b"/python')).home
     assert install.is_available()
     assert "only the buttons work" in run("install", "--host", "excel").stdout
     script, addin = files(home)
@@ -113,6 +113,30 @@ def test_a_path_that_vba_cannot_read_is_refused(use):
     home = use(python=Path("C:/東京/pythonw.exe")).home
     assert "plain name" in refusal("install", "--host", "excel")
     assert files(home) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "cure"),
+    [
+        ({"base": Path("C:/Program Files/WindowsApps/PythonSoftwareFoundation.Python.3.12_x64")}, "python.org"),
+        ({"home": Path("C:/Users/Łukasz with no short name")}, "a short name"),
+    ],
+    ids=["Store Python", "profile"],
+)
+def test_an_install_that_cannot_work_is_refused_and_doctor_says_why(use, changes, cure):
+    computer = use(**changes)
+    assert cure in refusal("install", "--host", "excel")
+    assert cure in faults()
+    assert not computer.addin.exists()
+
+
+def test_an_excel_from_the_store_is_named(use, registry):
+    home = use().home
+    registry[EXCEL] = r"C:\Program Files\WindowsApps\Microsoft.Office.Desktop.Excel_16\Office16\EXCEL.exe"
+    assert "this Excel is from the Microsoft Store" in "".join(install.install())
+    del registry[EXCEL]
+    (home / "AppData/Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
+    assert "Microsoft Store" in faults()
 
 
 def test_a_running_excel_is_named_as_the_cause(use, monkeypatch):
@@ -175,6 +199,12 @@ def test_a_rule_that_only_audits_is_no_fault(use, registry):
 def test_doctor_starts_python_as_excel_does(use, tmp_path):
     assert _start(use("darwin", python=Path(sys.executable))).cure == ""
     assert "does not start" in _start(use(python=tmp_path / "gone")).found
+
+
+def test_doctor_leaves_behind_what_the_terminal_has_set(monkeypatch):
+    monkeypatch.setenv("PATH", "activated")
+    monkeypatch.setenv("CONDA_PREFIX", "activated")
+    assert "activated" not in doctor.excel_environment().values()
 
 
 def test_the_server_leaves_the_workbook_folder_and_ends_no_excel(xlpython, monkeypatch, tmp_path):

@@ -3,12 +3,14 @@
 import dataclasses
 import datetime
 import threading
+from pathlib import Path
 
 import pytest
 from excel_model import Thing, extras
 from pyopenvba.interpreter._values import error
 
 from pricing_addin.buttons.catalogue import BUTTONS, Button
+from pricing_addin.buttons.exchange import OpenWorkbook
 from pricing_addin.buttons.placing import placed
 from pricing_addin.hosts.excel import job
 from pricing_addin.reports.drawing.charts import Axis, Chart, Series
@@ -88,7 +90,7 @@ def test_a_sheet_is_refilled_in_place_with_its_chart_and_print_setup(excel, resu
     assert excel.happened("BreakLink") == []
 
 
-@pytest.mark.parametrize("step", [1, 2, 3, 4], ids=["spare copy", "old sheet", "new sheet", "PDF"])
+@pytest.mark.parametrize("step", [1, 2, 3], ids=["spare copy", "old sheet", "new sheet"])
 def test_a_failure_at_any_step_leaves_all_as_it_was(excel, results, tmp_path, step):
     results(["Quote"], 7.0)
     excel.press("trial")
@@ -104,6 +106,9 @@ def test_a_failure_at_any_step_leaves_all_as_it_was(excel, results, tmp_path, st
     results(["Quote", "Model"], 8.0, row=2, pdf_sheet="Quote")
     excel.application.save_as, excel.on_event = str(tmp_path / "quote.pdf"), fail
     assert "Out of luck.\nNothing was changed." in excel.press("trial")
+    assert (excel.value("ActiveWorkbook.Name"), excel.value('Range("Model_Model").Value2')) == ("Priced1", 8)
+    excel.do("ActiveWorkbook.Close False")
+    excel.book.vba_get("Activate")
     assert state(excel) == before
     assert (excel.value('Range("Z1").Value2'), excel.application.status_bar) == (7, False)
     assert list(excel.temp.iterdir()) == []
@@ -127,12 +132,37 @@ def test_the_pdf_shows_only_the_new_charts(excel, results, tmp_path):
     excel.press("trial")
     assert (excel.application.status_bar, excel.happened("ExportAsFixedFormat")) == ("Done. No PDF was saved.", [])
     seen = []
-    excel.on_event = lambda name, sheet, *details: (
-        name.startswith("Export") and seen.append((details[1], [chart["Visible"] for chart in extras(sheet).charts]))
-    )
+    excel.on_event = lambda name, sheet, *details: name.startswith("Export") and seen.append(len(extras(sheet).charts))
     excel.application.save_as = str(tmp_path / "quote")
     excel.press("trial")
-    assert seen == [(str(tmp_path / "quote.pdf"), [False, True])]
+    assert (seen, (tmp_path / "quote.pdf").read_text()) == ([1], "%PDF of Quote")
+
+
+@pytest.mark.parametrize(("name", "cause"), [("absent/quote.pdf", "cannot be written"), ("signed.pdf", "read-only")])
+def test_a_pdf_that_cannot_be_saved_leaves_the_price(excel, results, tmp_path, name, cause):
+    (tmp_path / "signed.pdf").write_text("mine")
+    (tmp_path / "signed.pdf").chmod(0o444)
+    results(["Quote"], 7.0, pdf_sheet="Quote")
+    excel.application.save_as = str(tmp_path / name)
+    said = excel.press("trial")
+    assert said.startswith("Done.\nBut no file was saved.")
+    assert (cause in said, "Nothing was changed" in said) == (True, False)
+    assert (excel.value('Range("Model_Quote").Value2'), (tmp_path / "signed.pdf").read_text()) == (7, "mine")
+
+
+def test_a_file_for_a_web_address_goes_to_downloads_and_replaces_nothing(excel, results, tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    (tmp_path / "Downloads").mkdir()
+    (tmp_path / "Downloads/Fire 2027.pdf").write_text("mine")
+    results(["Quote"], 7.0, pdf_sheet="Quote")
+    excel.application.save_as = "https://firm.example/sites/Treaties/Fire%202027.pdf"
+    assert f"saved as {tmp_path / 'Downloads/Fire 2027 (2).pdf'}" in excel.press("trial")
+    assert sorted(path.read_text() for path in (tmp_path / "Downloads").iterdir()) == ["%PDF of Quote", "mine"]
+
+
+def test_no_open_workbook_can_have_the_name_of_the_file_of_results(tmp_path):
+    names = {placed(OpenWorkbook([], []), [page("Quote", 1.0, 0)], tmp_path, "").source.name for _ in range(3)}
+    assert len(names) == 3
 
 
 @pytest.mark.parametrize(("reply", "content"), [(6, "1,2"), (7, "mine")], ids=["yes", "no"])

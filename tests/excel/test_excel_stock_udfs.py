@@ -54,6 +54,11 @@ def test_a_range_with_a_header_and_a_blank(stock):
     assert stock.value('MEAN_EXCESS(Range("A1:A4"), 10#)') == 30
 
 
+def test_a_formula_gives_no_silent_0_while_a_workbook_opens(stock):
+    stock.application.is_opening = True
+    assert stock.value("TECHNICAL_RATE(0.02)") == 0.02
+
+
 def test_a_table_comes_as_rows(stock):
     table = stock.value('LAYER_PRICE("poisson(mean=2)", "pareto(alpha=2, threshold=500)", 4000#, 1000#)')
     assert table[0] == ["expected_loss", pytest.approx(400)]

@@ -9,9 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from pricing_addin.buttons import guides
+from pricing_addin.buttons import guides, self_test
 from pricing_addin.buttons.catalogue import press, wanted_sheets
-from pricing_addin.buttons.exchange import OpenWorkbook
+from pricing_addin.buttons.exchange import OpenWorkbook, Outcome
+from pricing_addin.buttons.placing import instead
 from pricing_addin.errors import InputError, shortage
 from pricing_addin.formulas import FormulaError, evaluate
 from pricing_addin.formulas.catalogue import FORMULAS
@@ -20,6 +21,7 @@ from pricing_addin.hosts.calc.probe import probe
 from pricing_addin.hosts.calc.ranges import KeptRanges
 from pricing_addin.hosts.checkup import Check, describe, python_checks
 from pricing_addin.reading.cells import ERROR_CODES, Grid
+from pricing_addin.reports.drawing.page import STATUS_ROW
 
 Message = dict[str, Any]
 _REPORT_SECONDS = 0.05
@@ -32,6 +34,7 @@ class Server:
         self._send = send
         self._ranges = KeptRanges()
         self._reported = ("", 0.0)
+        self._outcome = Outcome("")
 
     def answer(self, request: Message) -> Message:
         try:
@@ -61,7 +64,18 @@ class Server:
         return {"names": wanted_sheets(names)}
 
     def do_press(self, button: str, book: Message | None, folder: str) -> Message:
-        return vars(press(button, _workbook(book), Path(folder), self._progress))
+        self._outcome = press(button, _workbook(book), Path(folder), self._progress)
+        return vars(self._outcome) | {"stand_in": None}
+
+    def do_stand_in(self, folder: str) -> Message:
+        return vars(instead(self._outcome, Path(folder)))
+
+    def do_self_test(self, folder: str) -> Message:
+        return vars(self_test.plan(Path(folder))) | {"status_row": STATUS_ROW}
+
+    def do_self_test_report(self, findings: self_test.Findings, folder: str) -> Message:
+        outcome, passed = self_test.verdict(findings, Path(folder))
+        return vars(outcome) | {"passed": passed}
 
     def _progress(self, stage: str, done: float) -> None:
         if stage != self._reported[0] or time.monotonic() > self._reported[1] + _REPORT_SECONDS:

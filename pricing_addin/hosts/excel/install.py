@@ -3,7 +3,7 @@
 import contextlib
 from pathlib import Path
 
-from pricing_addin.errors import InputError
+from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.hosts.checkup import Check
 from pricing_addin.hosts.excel import doctor, xlam
 from pricing_addin.hosts.excel.places import ADDIN_NAME, MAC_LIMIT, this_computer
@@ -29,6 +29,7 @@ def install() -> list[str]:
     computer = this_computer()
     if not (computer.is_windows or computer.is_mac):
         raise InputError("install: Excel runs only on Windows and macOS. Use --host calc, or --to FOLDER.")
+    refuse_all([f"install: {end.link} {end.found}. {end.cure}" for end in doctor.dead_ends(computer)])
     try:
         settings = computer.settings_content()
     except UnicodeEncodeError:
@@ -41,7 +42,10 @@ def install() -> list[str]:
         f"Installed the Excel add-in: {computer.addin}",
         f"It starts {computer.python}",
         *[MAC_LIMIT] * computer.is_mac,
-        *(f"But {check.link.lower()} {check.found}. {check.cure}" for check in doctor.obstacles(computer)),
+        *(
+            f"But {check.link[0].lower()}{check.link[1:]} {check.found}. {check.cure}"
+            for check in doctor.obstacles(computer)
+        ),
         "Start Excel again, and press Doctor on the Pricing tab.",
     ]
 

@@ -1,8 +1,9 @@
 """The process that answers the buttons: `python -m pricing_addin.hosts.excel.job FOLDER`.
 
 Each press is a job with a folder. VBA writes `request`, is told in `wanted` which sheets to send, and writes `cells`.
-It then watches `progress` until there is a `reply` or a `refusal`. It deletes `request` when it has finished or the
-user has cancelled. On Windows it names each later job's folder on standard input, so that the fits are remembered.
+It then watches `progress` until there is a `reply` or a `refusal`. After a reply it may write `question1`, and wait for
+`answer1`, and so on. It deletes `request` when it has finished or the user has cancelled. On Windows
+it names each later job's folder on standard input, so that the fits are remembered.
 Python never calls Excel, so this is the same on Windows and on a Mac, and needs neither COM nor the xlwings DLL.
 """
 
@@ -18,16 +19,17 @@ import traceback
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from pricing_addin.buttons import guides
+from pricing_addin.buttons import guides, self_test
 from pricing_addin.buttons.catalogue import press, wanted_sheets
 from pricing_addin.buttons.exchange import CancelledError, OpenWorkbook, Outcome
+from pricing_addin.buttons.placing import instead
 from pricing_addin.errors import InputError, shortage
 from pricing_addin.hosts.checkup import describe, python_checks
-from pricing_addin.hosts.excel import doctor, wire
+from pricing_addin.hosts.excel import delivery, doctor, wire
 from pricing_addin.hosts.excel.com_values import error_code
 from pricing_addin.hosts.excel.macros import mismatch
 from pricing_addin.hosts.excel.places import JOB_PREFIX, MAC_LIMIT, this_computer
-from pricing_addin.saving import tidy_on_signals
+from pricing_addin.saving import WriteError, tidy_on_signals
 
 _TICK = 0.05
 _LONGEST_WAIT = 3600  # seconds; by then Excel has gone, or a dialog has been forgotten
@@ -37,6 +39,7 @@ class Job:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.stage = "Starting"
+        self.outcome = Outcome("")
 
     def run(self) -> None:
         done = threading.Event()
@@ -45,7 +48,8 @@ class Job:
         try:
             name, records = self._answer()
             self._send(name, records)
-            self._await("")
+            for number in itertools.count(1):
+                self._send(f"answer{number}", self._follow_up(self._await(f"question{number}")))
         except (CancelledError, FileNotFoundError):
             pass
         finally:
@@ -65,23 +69,38 @@ class Job:
             fault = f"pricing-addin has a fault. Nothing was changed. Report this:\n{details}"
             return "refusal", [("message", shortage(error) or fault)]
 
+    def _follow_up(self, question: list[wire.Record]) -> list[Sequence[object]]:
+        self.stage = "Writing"
+        try:
+            for name, destination, replacing in wire.of_kind(question, "save"):
+                return delivery.deliver(self.folder / Path(name).name, destination, replacing == "1")
+            return wire.reply(instead(self.outcome, self.folder), OpenWorkbook([], []))
+        except Exception as error:
+            return [("fault", error.fault if isinstance(error, WriteError) else shortage(error) or repr(error))]
+
     def _reply(self, request: list[wire.Record]) -> list[Sequence[object]]:
         ((button, stamp),) = wire.of_kind(request, "press")
         if fault := mismatch(stamp):
             raise InputError(fault)
+        if button == "self_test":
+            return wire.plan(self_test.plan(self.folder, has_formulas=not this_computer().is_mac))
         book = OpenWorkbook([], [])
         if wire.of_kind(request, "workbook"):
             names = [fields[0] for fields in wire.of_kind(request, "sheet")]
             self.stage = "Reading"
             self._send("wanted", [("sheet", name) for name in wanted_sheets(names)])
             book = wire.read_workbook(request, self._await("cells"))
-        return wire.reply(self._outcome(button, book, request), book)
+        self.outcome = self._outcome(button, book, request)
+        return wire.reply(self.outcome, book)
 
     def _outcome(self, button: str, book: OpenWorkbook, request: list[wire.Record]) -> Outcome:
         if button == "explain_error":
             ((place, number, reason),) = wire.of_kind(request, "cell")
             code = error_code(int(number)) if int(number) else None
             return Outcome(guides.explain(place, code, reason or None), alert=True)
+        if button == "self_test_report":
+            self.stage = "Checking"
+            return self_test.verdict(wire.findings(request), self.folder, not this_computer().is_mac)[0]
         if button == "doctor":
             self.stage = "Testing"
             checks = [*doctor.in_excel(request), *python_checks(), *doctor.checks(this_computer())]
@@ -115,11 +134,11 @@ class Job:
         os.replace(draft, self.folder / name)
 
     def _await(self, name: str) -> list[wire.Record]:
-        """A file from VBA, once it is whole. Without a name, it waits for the end of the job."""
+        """A file from VBA, once it is whole."""
         deadline = time.monotonic() + _LONGEST_WAIT
         while (self.folder / "request").exists() and time.monotonic() < deadline:
             with contextlib.suppress(OSError):
-                if name and (records := wire.load((self.folder / name).read_bytes())) is not None:
+                if (records := wire.load((self.folder / name).read_bytes())) is not None:
                     return records
             time.sleep(_TICK)
         raise CancelledError

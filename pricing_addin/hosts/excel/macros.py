@@ -66,11 +66,7 @@ def _wrapper(formula: Formula) -> str:
     return f"""\
 Public Function {name}({", ".join(f"Optional {argument} As Variant" for argument in arguments)}) As Variant
     On Error GoTo failed
-    If InWizard() Then
-        {name} = CVErr(xlErrNA)
-    Else
-        {name} = Computed("{name}", Array({", ".join(f"Passed({argument})" for argument in arguments)}))
-    End If
+    {name} = Computed("{name}", Array({", ".join(f"Passed({argument})" for argument in arguments)}))
     Exit Function
 failed:
     {name} = Failure(xlErrValue, Err.Description)

@@ -1,5 +1,6 @@
 """Where the add-in's files live on Windows and on a Mac, and how Python is started there."""
 
+import ctypes
 import importlib.metadata
 import os
 import sys
@@ -9,7 +10,9 @@ from pathlib import Path
 PRODUCT = "pricing-addin"
 ADDIN_NAME = f"{PRODUCT}.xlam"  # workbooks store it in their formulas, so it never changes
 JOB_PREFIX = "pricing-job-"
-JOB_MODULE, SERVER_MODULE, BRIDGE_MODULE = (f"pricing_addin.hosts.excel.{name}" for name in ("job", "server", "bridge"))
+JOB_MODULE, SERVER_MODULE, BRIDGE_MODULE, TRIAL_MODULE = (
+    f"pricing_addin.hosts.excel.{name}" for name in ("job", "server", "bridge", "trial")
+)
 # -P keeps the current folder off sys.path, and -E keeps PYTHONPATH from putting it back.
 PYTHON_OPTIONS = ("-E", "-P", "-W", "ignore")
 MAC_LIMIT = "On a Mac only the buttons work. The formulas need Excel for Windows, or LibreOffice Calc."
@@ -17,7 +20,10 @@ MAC_LIMIT = "On a Mac only the buttons work. The formulas need Excel for Windows
 
 @dataclass(frozen=True)
 class Computer:
-    """`platform` is as in sys.platform. `roaming` is %APPDATA%, and `code_page` the encoding that VBA reads."""
+    """`platform` is as in sys.platform. `roaming` is %APPDATA%, and `code_page` the encoding that VBA reads.
+
+    `base` is the Python that a virtual environment was made from.
+    """
 
     platform: str
     home: Path
@@ -26,6 +32,7 @@ class Computer:
     dll_folder: Path
     code_page: str = "mbcs"
     applications: Path = Path("/Applications")
+    base: Path = Path()
 
     @property
     def is_windows(self) -> bool:
@@ -50,10 +57,19 @@ class Computer:
             return self.home / "Library/Application Scripts/com.microsoft.Excel" / f"{PRODUCT}.applescript"
         return self.home / f".{PRODUCT}" / f"{PRODUCT}.conf"
 
+    def can_spell(self, path: Path) -> bool:
+        """VBA and the xlwings DLL know only the letters of the code page."""
+        return str(path).encode(self.code_page, "replace").decode(self.code_page) == str(path)
+
+    def for_vba(self, folder: Path) -> Path:
+        """Its short name, if it has one and VBA cannot spell the long one."""
+        return folder if self.can_spell(folder) else _short_name(folder)
+
     def settings_content(self) -> bytes:
         """It raises UnicodeEncodeError for a path that VBA could not read."""
         if not self.is_mac:
-            return f'"INTERPRETER_WIN","{self.python}"\r\n"DLL_FOLDER","{self.dll_folder}"\r\n'.encode(self.code_page)
+            python, dlls = self.for_vba(self.python.parent) / self.python.name, self.for_vba(self.dll_folder)
+            return f'"INTERPRETER_WIN","{python}"\r\n"DLL_FOLDER","{dlls}"\r\n'.encode(self.code_page)
         # Excel's sandbox can start a program only through a script in this folder.
         options = " ".join(PYTHON_OPTIONS)
         return (
@@ -65,6 +81,14 @@ class Computer:
             '\treturn ""\n'
             "end startJob\n"
         ).encode("ascii")
+
+
+def _short_name(folder: Path) -> Path:
+    if sys.platform == "win32":
+        name = ctypes.create_unicode_buffer(32_768)
+        if ctypes.windll.kernel32.GetShortPathNameW(str(folder), name, len(name)):
+            return Path(name.value)
+    return folder
 
 
 def _apple_text(text: str) -> str:
@@ -90,4 +114,6 @@ def this_computer() -> Computer:
         python = windowless
     dll = xlwings_file(dll_names()[0])
     roaming = Path(os.environ.get("APPDATA") or home / "AppData/Roaming")
-    return Computer(sys.platform, home, roaming, python, dll.parent if dll else Path(sys.prefix))
+    return Computer(
+        sys.platform, home, roaming, python, dll.parent if dll else Path(sys.prefix), base=Path(sys.base_prefix)
+    )

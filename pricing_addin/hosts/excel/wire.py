@@ -8,11 +8,19 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
+from pricing_addin.buttons import self_test
 from pricing_addin.buttons.exchange import OpenWorkbook, Outcome
 from pricing_addin.hosts.excel.com_values import error_code
 from pricing_addin.reading.cells import Cell, Grid, column_letters
+from pricing_addin.reports.drawing.page import STATUS_ROW
 
 Record = Sequence[str]
+_LIMITS = {
+    "xls": "This workbook is in the old .xls format, whose sheets are too small for the results. "
+    "Save it as .xlsx, close it, and open that file.",
+    "shared": "This workbook is shared in the old way, which allows no new chart. "
+    "Turn that off under Review > Unshare Workbook, or save a copy that is not shared.",
+}
 
 
 def escape(text: str) -> str:
@@ -80,6 +88,7 @@ def read_workbook(outline: Sequence[Record], cells: Iterable[Record]) -> OpenWor
         frozenset(name for name, locked in sheets if locked == "1"),
         structure == "1",
         {fields[0]: fields[1] for fields in of_kind(outline, "name")},
+        obstacle=" ".join(_LIMITS[limit] for (limit,) in of_kind(outline, "limit")),
     )
 
 
@@ -102,3 +111,32 @@ def reply(outcome: Outcome, book: OpenWorkbook) -> list[Sequence[object]]:
         for cell in outcome.formulas
     ]
     return records
+
+
+def plan(steps: self_test.Plan) -> list[Sequence[object]]:
+    opening = Outcome("", new_workbook=steps.workbook, formulas=steps.formulas)
+    edit = ("edit", steps.edit.sheet, steps.edit.row + 1, steps.edit.column + 1, steps.edit_value)
+    return [*reply(opening, OpenWorkbook([], [])), edit, ("status", STATUS_ROW + 1)]
+
+
+def findings(records: Sequence[Record]) -> self_test.Findings:
+    def shown(field: str) -> self_test.Shown:
+        return {"error": str(read_cell(field))} if field.startswith("e") else read_cell(field)
+
+    def pricing(step: str) -> self_test.Pricing:
+        def own(kind: str) -> list[Record]:
+            return [fields[1:] for fields in of_kind(records, kind) if fields[0] == step]
+
+        return {
+            "figures": {name: shown(cell) for name, cell in own("figure")},
+            "sheets": {name: (int(charts), int(fed), shown(cell)) for name, charts, fed, cell in own("result")},
+            "links": len(own("link")),
+        }
+
+    return {
+        "host": of_kind(records, "host")[0][0],
+        "faults": {fields[0]: fields[1] for fields in of_kind(records, "fault")},
+        "cells": {number: list(map(shown, cells)) for number, *cells in of_kind(records, "cells")},
+        "pricings": {step: pricing(step) for step in self_test.PRICINGS},
+        "left_open": int(of_kind(records, "left")[0][0]),
+    }

@@ -7,6 +7,7 @@ import zipfile
 from pathlib import Path
 
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB  # type: ignore[import-untyped, unused-ignore]
 
 from pricing_addin.errors import InputError
 from pricing_addin.hosts.checkup import REINSTALL
@@ -14,6 +15,7 @@ from pricing_addin.hosts.excel.macros import modules
 from pricing_addin.hosts.excel.places import xlwings_file
 from pricing_addin.hosts.excel.ribbon import ribbon_xml
 
+_VBA = "xl/vbaProject.bin"
 _ON_OPENING = "Option Explicit\n\nPrivate Sub Workbook_Open()\n    RegisterHelp\nEnd Sub\n"
 
 
@@ -37,7 +39,16 @@ def build() -> bytes:
                 project.add_module(name, _crlf(source))
             book.remove_reference("MSForms")
             book.save(draft)
-        return _repacked(draft, {"customUI/customUI.xml": ribbon_xml().encode()})
+        return _repacked(draft, {"customUI/customUI.xml": ribbon_xml().encode(), _VBA: _project(draft)})
+
+
+def _project(draft: Path) -> bytes:
+    """pyopenvba adds modules to [Workspace] after a blank line, which the grammar in MS-OVBA does not allow."""
+    with zipfile.ZipFile(draft) as archive:
+        project = CFB.from_bytes(archive.read(_VBA))
+    before, heading, windows = project.get_stream("PROJECT").partition(b"[Workspace]")
+    project.write_stream("PROJECT", before + heading + re.sub(rb"(?:\r\n)+", b"\r\n", windows))
+    return bytes(project.to_bytes())
 
 
 def _connection(source: str) -> str:

@@ -11,10 +11,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from . import dialogs, formulas
+from . import dialogs, formulas, self_test
 from .child import Child, Message, time_limit
 from .explaining import selected_error
-from .failures import CancelledError, RefusalError
+from .failures import CancelledError, PlacingError, RefusalError
 from .files import ReadOnlyError, draft_of
 from .links import tie_formulas
 from .names import FUNCTIONS
@@ -72,7 +72,41 @@ class _Press:
         if button in own:
             return own[button]()
         with tempfile.TemporaryDirectory(prefix="pricing-") as folder:
-            return self._act(button, Path(folder))
+            if button == "self_test":
+                return self._self_test(Path(folder))
+            try:
+                return self._act(button, Path(folder))[0]
+            except PlacingError as error:
+                raise RefusalError(f"{error}\n\n{self._open_instead(folder)}".strip()) from None
+
+    def _open_instead(self, folder: str) -> str:
+        try:
+            outcome = self._ask({"do": "stand_in", "folder": folder})
+            if outcome["new_workbook"]:
+                load(outcome["new_workbook"], AsTemplate=True)
+        except Exception as error:
+            return (
+                f"Nor could they be opened apart ({error}). "
+                "Save the workbook, and run this in a terminal: pricing-addin price FILE"
+            )
+        return str(outcome["message"])
+
+    def _self_test(self, folder: Path) -> Result:
+        def price(scratch: Any) -> Message:
+            return _Press(scratch.CurrentController.Frame, self.label, "")._act("price", folder)[1]
+
+        with dialogs.showing_progress(self.frame, self.label) as progress:
+            progress("Starting")
+            plan = self._ask({"do": "self_test", "folder": str(folder)}, progress)
+        findings = self_test.carry_out(plan, price)
+        with dialogs.showing_progress(self.frame, self.label) as progress:
+            progress("Checking")
+            outcome = self._ask({"do": "self_test_report", "findings": findings, "folder": str(folder)}, progress)
+        try:
+            saved = self._save_files(outcome, folder)
+        except RefusalError as error:
+            saved = f"\n{error}"
+        return Result(outcome["message"] + saved, failed=not outcome["passed"])
 
     def _ask(self, request: Message, progress: dialogs.Progress | None = None) -> Message:
         def watch(report: Message) -> None:
@@ -85,7 +119,7 @@ class _Press:
             raise RefusalError(reply["reason"])
         return reply
 
-    def _act(self, button: str, folder: Path) -> Result:
+    def _act(self, button: str, folder: Path) -> tuple[Result, Message]:
         with ExitStack() as changes:
             with dialogs.showing_progress(self.frame, self.label) as progress:
                 progress("Starting")
@@ -98,7 +132,7 @@ class _Press:
             message = outcome["message"] + self._save_files(outcome, folder)
             if outcome["new_workbook"]:
                 load(outcome["new_workbook"], AsTemplate=True)
-        return Result(message, outcome["alert"])
+        return Result(message, outcome["alert"]), outcome
 
     def _save_files(self, outcome: Message, folder: Path) -> str:
         files = [Path(outcome["offer"])] if outcome["offer"] else []

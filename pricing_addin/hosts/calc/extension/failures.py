@@ -13,6 +13,10 @@ class RefusalError(Exception):
     """Its message, for the user, gives the cause and the cure."""
 
 
+class PlacingError(RefusalError):
+    """LibreOffice failed while the sheets were being placed."""
+
+
 class CancelledError(Exception):
     """The user pressed Cancel."""
 

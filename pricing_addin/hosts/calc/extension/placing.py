@@ -8,7 +8,7 @@ from typing import Any, Callable, Iterator
 
 from .cell_formulas import FORMULA_CELLS, Entry, entries, from_excel
 from .child import Message
-from .failures import RefusalError
+from .failures import CancelledError, PlacingError, RefusalError
 from .office import bring_up_to_date, load, paused, run_command, struct
 from .printing import copy_page_style, copy_print_ranges, page_styles
 from .refilling import refill
@@ -32,6 +32,18 @@ def placed(document: Any, outcome: Message, progress: Callable[[str, float], Non
         with paused(document):
             placement.place(outcome, progress)
         bring_up_to_date(document)
+    except CancelledError:
+        placement.take_back()
+        raise
+    except Exception as error:
+        try:
+            placement.take_back()
+            state = "Nothing was changed."
+        except Exception:
+            state = "The result sheets could not all be put back. Do not rely on them."
+        cause = str(error) or type(error).__name__
+        raise PlacingError(f"The results could not be placed. LibreOffice reported: {cause}\n{state}") from None
+    try:
         yield
     except BaseException:
         placement.take_back()
@@ -63,11 +75,7 @@ class _Placement:
         for name, lifted in formulas.items():
             _enter(self.sheets.getByName(name), lifted)
         for call in outcome["formulas"]:
-            left, top = call["at"]["column"], call["at"]["row"]
-            area = (left, top, left + call["columns"] - 1, top + call["rows"] - 1)
-            Entry(area, from_excel(call["formula"]), area[:2] != area[2:]).enter(
-                self.sheets.getByName(call["at"]["sheet"])
-            )
+            enter_call(self.document, call)
         for name, rows in frozen.items():  # on a sheet that was there, the view is the user's choice
             self.view.setActiveSheet(self.sheets.getByName(name))
             self.view.freezeAtPosition(0, rows)
@@ -164,6 +172,14 @@ class _Placement:
             self.undoing.close()
         bring_up_to_date(self.document)
         self.document.setModified(self.was_modified)
+
+
+def enter_call(document: Any, call: Message) -> Any:
+    """Enter a `CellFormula`, and give its cells."""
+    left, top, sheet = call["at"]["column"], call["at"]["row"], document.Sheets.getByName(call["at"]["sheet"])
+    area = (left, top, left + call["columns"] - 1, top + call["rows"] - 1)
+    Entry(area, from_excel(call["formula"]), area[:2] != area[2:]).enter(sheet)
+    return sheet.getCellRangeByPosition(*area)
 
 
 def _spare_name() -> str:

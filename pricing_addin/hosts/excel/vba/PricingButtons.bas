@@ -17,8 +17,7 @@ Public Sub Press(ByVal buttonId As String)
     On Error GoTo failed
     running = True
     cancelled = False
-    Application.EnableCancelKey = xlErrorHandler
-    Application.StatusBar = "Pricing: starting. Hold Esc to cancel."
+    AllowCancel True
     If ActiveWorkbook Is Nothing And NeedsWorkbook(buttonId) Then
         Refuse "No workbook is open for editing. Open one, press Enable Editing, or press New workbook."
     End If
@@ -30,6 +29,8 @@ Public Sub Press(ByVal buttonId As String)
         Case "doctor"
             ReleasePython ' starting it is one of the links to test
             message = RunJob(buttonId, Nothing, FindingsInExcel())
+        Case "self_test"
+            SelfTest
         Case Else
             If NeedsWorkbook(buttonId) Then
                 message = RunJob(buttonId, ActiveWorkbook, Outline(ActiveWorkbook))
@@ -42,13 +43,19 @@ Public Sub Press(ByVal buttonId As String)
 failed:
     code = Err.Number
     cause = Err.Description
-    Application.EnableCancelKey = xlDisabled
+    AllowCancel False
     Finish IIf(code = INTERRUPTED, "Cancelled. Nothing was changed.", "")
     If code = REFUSED Then
         Tell cause, vbExclamation
     ElseIf code <> INTERRUPTED Then
         Tell "Excel reported error " & code & ": " & cause & vbLf & "Nothing was changed.", vbCritical
     End If
+End Sub
+
+' Protected View can refuse this, and an error inside Press's handler would end in VBA's own dialog.
+Public Sub AllowCancel(ByVal allowed As Boolean)
+    On Error Resume Next
+    Application.EnableCancelKey = IIf(allowed, xlErrorHandler, xlDisabled)
 End Sub
 
 ' Excel can end a macro without a word, so the flag alone could block the buttons for good.
@@ -73,8 +80,25 @@ Public Sub PricingClearStatus()
 End Sub
 
 ' It gives the message for the status bar.
-Private Function RunJob(ByVal buttonId As String, ByVal book As Workbook, ByVal facts As String) As String
-    Dim reply As String, message As String
+Public Function RunJob(ByVal buttonId As String, ByVal book As Workbook, ByVal facts As String) As String
+    Dim reply As String, message As String, fault As String
+    reply = ReplyTo(buttonId, book, facts)
+    If FirstField(reply, "source") <> "" Then fault = PlacingFault(book, reply)
+    If fault <> "" Then Refuse fault & OpenedInstead()
+    message = FirstField(reply, "message") & Delivered(book, reply)
+    If FirstField(reply, "alert") = "" Then
+        RunJob = message
+    Else
+        Application.StatusBar = False
+        Tell message, vbInformation
+    End If
+End Function
+
+' Python's reply to a press. From then on, the work cannot be cancelled.
+Public Function ReplyTo(ByVal buttonId As String, ByVal book As Workbook, ByVal facts As String) As String
+    Dim reply As String
+    AllowCancel True
+    Application.StatusBar = "Pricing: starting. Hold Esc to cancel."
     CloseJob
     OpenJob
     StartJob Record("press", buttonId, BUILD_STAMP) & facts & "end"
@@ -90,18 +114,12 @@ Private Function RunJob(ByVal buttonId As String, ByVal book As Workbook, ByVal 
             Refuse "Sheets or names changed during the work, so nothing was written. Press the button again."
         End If
     End If
-    Application.EnableCancelKey = xlDisabled
+    AllowCancel False
     Application.StatusBar = "Pricing: placing the results."
-    message = FirstField(reply, "message") & CarryOut(book, reply)
-    If FirstField(reply, "alert") = "" Then
-        RunJob = message
-    Else
-        Application.StatusBar = False
-        Tell message, vbInformation
-    End If
+    ReplyTo = reply
 End Function
 
-Private Function Awaited(ByVal fileName As String) As String
+Public Function Awaited(ByVal fileName As String) As String
     Dim content As String, news As String, lastNews As String, heard As Date, death As String
     heard = Now
     Do
@@ -120,7 +138,7 @@ Private Function Awaited(ByVal fileName As String) As String
             heard = Now
             Application.StatusBar = "Pricing: " & FirstField(news, "stage") & ". Hold Esc to cancel."
         ElseIf DateDiff("s", heard, Now) > PATIENCE Then
-            Refuse "Python does not answer. Nothing was changed. " & SEE_DOCTOR
+            Refuse "Python does not answer. " & SEE_DOCTOR
         End If
         Pause
         lastLook = Now

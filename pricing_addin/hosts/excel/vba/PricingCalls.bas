@@ -9,6 +9,7 @@ Private Const LONGEST_IN_TABLE As Long = 255
 Private startFailure As String
 Private awaitedError As Long
 Private heardReason As String
+Private restarts As Long
 
 ' Empty stands for an argument that was left out. A blank cell goes as a range of one cell.
 Public Function Passed(Optional given As Variant) As Variant
@@ -43,12 +44,6 @@ End Function
 
 Private Function Within(ByVal size As Long, ByVal most As Long) As Long
     Within = IIf(size < 2, 2, IIf(size > most, most, size))
-End Function
-
-' The wizard calls a formula at every keystroke. Excel has no better sign that it is open than this greyed button.
-Public Function InWizard() As Boolean
-    On Error Resume Next
-    If Not OnMac() Then InWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
 End Function
 
 Public Function Computed(ByVal formulaName As String, ByVal arguments As Variant) As Variant
@@ -107,12 +102,18 @@ failed:
     startFailure = "Python did not start, so no pricing formula works. Press Doctor to try again." & vbLf & Err.Description
 End Function
 
+' The DLL keeps a class id for each command line, and COM can still hold that id for a server that has just ended.
+Public Function RestartMark() As String
+    If restarts > 0 Then RestartMark = " " & restarts
+End Function
+
 ' Start Python afresh. It gives the fault, or "" if there is none.
 Public Function RestartServer() As String
     Dim failedBefore As Boolean, server As Object, fault As String
     failedBefore = startFailure <> ""
     On Error Resume Next
     KillPy
+    restarts = restarts + 1
     ForgetSettings
     startFailure = ""
     On Error GoTo failed

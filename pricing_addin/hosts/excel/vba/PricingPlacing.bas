@@ -8,16 +8,8 @@ Private addedSheets As Collection
 Private refills As Collection ' sheet, its spare copy, its look, how many charts it had
 Private oldNames As Collection ' name, what it pointed at or ""
 
-' It gives what to add to the message.
-Public Function CarryOut(ByVal book As Workbook, ByVal reply As String) As String
-    If FirstField(reply, "source") <> "" Then
-        CarryOut = Changed(book, reply)
-    Else
-        CarryOut = Delivered(book, reply)
-    End If
-End Function
-
-Private Function Changed(ByVal book As Workbook, ByVal reply As String) As String
+' It gives "" if the sheets are in place, else what went wrong and what became of the workbook.
+Public Function PlacingFault(ByVal book As Workbook, ByVal reply As String) As String
     Dim before As Variant, shown As Object, code As Long, cause As String
     With Application
         before = Array(.ScreenUpdating, .Calculation, .EnableEvents, .DisplayAlerts, .CopyObjectsWithCells)
@@ -31,7 +23,6 @@ Private Function Changed(ByVal book As Workbook, ByVal reply As String) As Strin
     SetModes Array(False, xlCalculationManual, False, False, True)
     Set results = Workbooks.Open(JobPath(FirstField(reply, "source")))
     Place book, reply
-    Changed = Delivered(book, reply)
     DropOldCharts
     Tidy book, before
     Exit Function
@@ -44,7 +35,7 @@ failed:
         cause = cause & vbLf & "The result sheets could not all be put back. Do not rely on them: press Price again."
     End If
     Tidy book, before
-    Refuse "The results could not be placed. Excel reported error " & code & ": " & cause
+    PlacingFault = "The results could not be placed. Excel reported error " & code & ": " & cause
 End Function
 
 Private Sub SetModes(ByVal modes As Variant)
@@ -179,7 +170,7 @@ Public Function FormulaCells(ByVal sheet As Worksheet) As Range
 End Function
 
 ' Cells are late-bound here, because Excel 2019 and earlier would not compile Formula2.
-Private Sub Enter(ByVal area As Object, ByVal formulaText As String)
+Public Sub Enter(ByVal area As Object, ByVal formulaText As String)
     If CanSpill(area) Then
         area.Cells(1, 1).Formula2 = formulaText
     ElseIf area.Count > 1 Then
@@ -189,8 +180,15 @@ Private Sub Enter(ByVal area As Object, ByVal formulaText As String)
     End If
 End Sub
 
+' FormulaArray takes 255 characters at most, counted in either notation.
+Public Function IsLongArray(ByVal cell As Object) As Boolean
+    If cell.HasArray Then IsLongArray = Len(cell.Formula) > 255 Or Len(cell.FormulaR1C1) > 255
+End Function
+
 Public Sub Reenter(ByVal cell As Object, ByVal unwanted As String)
-    If cell.HasArray Then
+    If IsLongArray(cell) Then
+        cell.CurrentArray.Replace unwanted, "", xlPart
+    ElseIf cell.HasArray Then
         cell.CurrentArray.FormulaArray = Replace(cell.FormulaArray, unwanted, "")
     ElseIf CanSpill(cell) Then
         cell.Formula2 = Replace(cell.Formula2, unwanted, "")
@@ -203,36 +201,6 @@ Public Function CanSpill(ByVal area As Object) As Boolean
     On Error Resume Next
     CanSpill = Len(area.Cells(1, 1).Formula2) >= 0
 End Function
-
-Private Function Delivered(ByVal book As Workbook, ByVal reply As String) As String
-    Dim fields As Variant, destination As String
-    For Each fields In Records(reply, "pdf")
-        ' The old charts are still on the sheet, under the new ones.
-        ShowOldCharts False
-        ' Calculation is off, so a firm's own quote would still show the figures of the run before.
-        Application.Calculate
-        destination = AskWhere(fields(1) & ".pdf")
-        If destination <> "" Then book.Worksheets(fields(1)).ExportAsFixedFormat xlTypePDF, destination
-        Delivered = IIf(destination = "", " No PDF was saved.", " Saved " & destination)
-    Next fields
-    For Each fields In Records(reply, "offer")
-        destination = SaveOffer(fields(1))
-        Delivered = Delivered & IIf(destination = "", " No file was saved.", " Saved " & destination)
-    Next fields
-    For Each fields In Records(reply, "open")
-        Workbooks.Add JobPath(fields(1))
-    Next fields
-End Function
-
-Private Sub ShowOldCharts(ByVal showing As Boolean)
-    Dim kept As Variant, i As Long
-    If results Is Nothing Then Exit Sub
-    For Each kept In refills
-        For i = 1 To kept(3)
-            kept(0).ChartObjects(i).Visible = showing
-        Next i
-    Next kept
-End Sub
 
 Private Sub DropOldCharts()
     Dim kept As Variant, i As Long
@@ -260,7 +228,6 @@ Private Function Undone(ByVal book As Workbook, ByVal shown As Object) As Boolea
         kept.Delete
         whole = whole And Err.Number = 0
     Next kept
-    ShowOldCharts True
     book.Activate
     shown.Select
     Undone = whole

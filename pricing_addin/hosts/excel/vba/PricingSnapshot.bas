@@ -6,7 +6,7 @@ Private Const BLOCK_CELLS As Long = 200000
 
 Public Function Outline(ByVal book As Workbook) As String
     Dim sheet As Object, defined As Name
-    Outline = Record("workbook", Abs(book.ProtectStructure), Abs(book.Date1904))
+    Outline = Record("workbook", Abs(book.ProtectStructure), Abs(book.Date1904)) & Limits(book)
     For Each sheet In book.Sheets
         Outline = Outline & Record("sheet", sheet.Name, Abs(IsLocked(sheet)))
     Next sheet
@@ -16,6 +16,16 @@ Public Function Outline(ByVal book As Workbook) As String
             Outline = Outline & Record("name", defined.Name, SheetOf(book, defined))
         End If
     Next defined
+End Function
+
+' What would stop sheets from being placed. Not every Excel has both properties.
+Private Function Limits(ByVal book As Object) As String
+    Dim isOld As Boolean, isShared As Boolean
+    On Error Resume Next
+    isOld = book.Excel8CompatibilityMode
+    isShared = book.MultiUserEditing
+    If isOld Then Limits = Record("limit", "xls")
+    If isShared Then Limits = Limits & Record("limit", "shared")
 End Function
 
 Private Function IsLocked(ByVal sheet As Object) As Boolean

@@ -3,6 +3,7 @@ Option Private Module
 ' Explain error, Repair links, Doctor, and the help of the function wizard.
 
 Private helpFault As String
+Private byHand As String ' the cells that Repair links could not enter again
 
 Public Function SelectedError() As String
     Dim cell As Object, source As Object, code As Long, reason As String
@@ -25,6 +26,7 @@ Public Function RepairLinks(ByVal book As Workbook) As String
     For Each sheet In book.Worksheets
         If sheet.ProtectContents Then locked = locked & ", " & sheet.Name
     Next sheet
+    byHand = ""
     links = book.LinkSources(xlExcelLinks)
     If IsArray(links) Then
         For Each link In links
@@ -38,10 +40,14 @@ Public Function RepairLinks(ByVal book As Workbook) As String
     For Each sheet In book.Worksheets
         If Not sheet.ProtectContents Then entered = entered + EnteredAgain(sheet)
     Next sheet
-    If moved + entered = 0 Then
+    If moved + entered = 0 And byHand = "" Then
         RepairLinks = "No pricing formula needed repair."
     Else
         RepairLinks = "Links moved to this computer's add-in: " & moved & ". Formulas entered again: " & entered & "."
+    End If
+    If byHand <> "" Then
+        RepairLinks = RepairLinks & " Excel lets no macro enter these again:" & Mid$(byHand, 2) & ". Select each, " & _
+            "press F2, then Ctrl+Shift+Enter for an array formula, or else Enter."
     End If
     If locked <> "" Then RepairLinks = RepairLinks & " These sheets are protected, and were left out:" & Mid$(locked, 2) & "."
 End Function
@@ -62,11 +68,26 @@ Private Function EnteredAgain(ByVal sheet As Worksheet) As Long
     For Each cell In calculated
         If ErrorNumber(cell.Value2) = xlErrName Then
             If CallsOurs(UCase$(cell.Formula)) Then
-                Reenter cell, ""
-                EnteredAgain = EnteredAgain + 1
+                If Reentered(cell) Then EnteredAgain = EnteredAgain + 1
             End If
         End If
     Next cell
+End Function
+
+' One formula that Excel refuses must not stop the others.
+Private Function Reentered(ByVal cell As Object) As Boolean
+    Dim area As Object, place As String
+    On Error GoTo failed
+    If Not IsLongArray(cell) Then
+        Reenter cell, ""
+        Reentered = True
+        Exit Function
+    End If
+failed:
+    Set area = cell
+    If cell.HasArray Then Set area = cell.CurrentArray
+    place = ", " & cell.Worksheet.Name & "!" & area.Address(False, False)
+    If InStr(byHand & ",", place & ",") = 0 Then byHand = byHand & place
 End Function
 
 Private Function CallsOurs(ByVal formulaText As String) As Boolean

@@ -4,7 +4,7 @@ Option Private Module
 ' or a command: those come from the installer's settings, and from the folder of the job in hand.
 
 #If Mac Then
-    Private Declare PtrSafe Function usleep Lib "libc.dylib" (ByVal microseconds As Long) As Long
+    Private Declare PtrSafe Function usleep Lib "/usr/lib/libc.dylib" (ByVal microseconds As Long) As Long
 #Else
     Private Declare PtrSafe Sub Sleep Lib "kernel32" (ByVal milliseconds As Long)
 #End If
@@ -14,6 +14,8 @@ Private folder As String
 Private child As Object
 Private childAnswered As Boolean
 Private jobCount As Long
+Private questions As Long
+Private destination As String
 
 Public Function OnMac() As Boolean
     #If Mac Then
@@ -27,10 +29,22 @@ Public Sub ForgetSettings()
     settings = ""
 End Sub
 
+' Environ and the file statements know only the letters of the computer's code page. A folder with any other letter
+' goes by its short name, as in C:\Users\UKASZ~1.
+Private Function UserFolder(ByVal variable As String) As String
+    Dim spelled As String
+    UserFolder = Environ(variable)
+    If OnMac() Then Exit Function
+    On Error Resume Next
+    spelled = CreateObject("WScript.Shell").ExpandEnvironmentStrings("%" & variable & "%")
+    If spelled = "" Or spelled = UserFolder Then Exit Function
+    UserFolder = CreateObject("Scripting.FileSystemObject").GetFolder(spelled).ShortPath
+End Function
+
 ' The file that the installer wrote, with lines such as "INTERPRETER_WIN","C:\Python\pythonw.exe".
 Public Function InstalledPath(ByVal entry As String) As String
     Dim parts As Variant, i As Long
-    If settings = "" Then settings = ReadFile(Environ("USERPROFILE") & "\." & PRODUCT & "\" & PRODUCT & ".conf")
+    If settings = "" Then settings = ReadFile(UserFolder("USERPROFILE") & "\." & PRODUCT & "\" & PRODUCT & ".conf")
     parts = Split(settings, """")
     For i = 1 To UBound(parts) - 2 Step 4
         If parts(i) = entry Then InstalledPath = parts(i + 2)
@@ -51,9 +65,10 @@ Public Sub OpenJob()
     jobCount = jobCount + 1
     label = JOB_PREFIX & Format$(Now, "yyyymmddhhnnss") & "-" & CLng(Timer * 100) & "-" & jobCount
     ' On a Mac, HOME is Excel's sandbox, which it may use without asking.
-    label = Environ(IIf(OnMac(), "HOME", "TEMP")) & Application.PathSeparator & label
+    label = UserFolder(IIf(OnMac(), "HOME", "TEMP")) & Application.PathSeparator & label
     MkDir label
     folder = label
+    questions = 0
 End Sub
 
 Public Function JobPath(ByVal fileName As String) As String
@@ -131,8 +146,9 @@ Public Sub CloseJob()
     If Not childAnswered Then ReleasePython
 End Sub
 
-' Where the user wants a file, or "" for nowhere.
-Public Function AskWhere(ByVal suggestion As String) As String
+' Whether the user wants the file anywhere. Python writes it there, because VBA's file statements fail on a web
+' address and on letters outside the code page, and leave half a file on a full disk.
+Public Function AskWhere(ByVal suggestion As String) As Boolean
     Dim chosen As Variant, ending As String
     ending = Mid$(suggestion, InStrRev(suggestion, "."))
     If OnMac() Then
@@ -142,18 +158,23 @@ Public Function AskWhere(ByVal suggestion As String) As String
     End If
     If VarType(chosen) <> vbString Then Exit Function
     If LCase$(Right$(chosen, Len(ending))) <> LCase$(ending) Then chosen = chosen & ending
-    If Dir(chosen) <> "" Then
-        If MsgBox(chosen & " exists. Replace it?", vbYesNo + vbDefaultButton2, TAB_LABEL) <> vbYes Then Exit Function
-    End If
-    AskWhere = chosen
+    destination = chosen
+    AskWhere = True
 End Function
 
-Public Function SaveOffer(ByVal fileName As String) As String
-    Dim origin As String, destination As String
-    origin = JobPath(fileName)
-    destination = AskWhere(fileName)
-    If destination <> "" Then FileCopy origin, destination
-    SaveOffer = destination
+' A question to Python after its reply. Each gives the name of the file that will hold the answer.
+Public Function AskToSave(ByVal fileName As String, ByVal replacing As Boolean) As String
+    AskToSave = Asked(Record("save", fileName, destination, Abs(replacing)))
+End Function
+
+Public Function AskForStandIn() As String
+    AskForStandIn = Asked(Record("stand-in", ""))
+End Function
+
+Private Function Asked(ByVal question As String) As String
+    questions = questions + 1
+    WriteFile JobPath("question" & questions), question & "end"
+    Asked = "answer" & questions
 End Function
 
 Public Sub Pause()

@@ -3,7 +3,7 @@
 ' workbook's sheets, name and folder, and which go through cmd.exe.
 
 Private Function XLPyCommand() As String
-    XLPyCommand = PythonCommand() & SERVER_MODULE & " $(CLSID)"
+    XLPyCommand = PythonCommand() & SERVER_MODULE & " $(CLSID)" & RestartMark()
 End Function
 
 Private Sub XLPyLoadDLL()
