@@ -191,7 +191,7 @@ class Session:
         shown = len(self.vba.dialogs)
         self.click(button)
         deadline = time.monotonic() + 60
-        while any(self.temp.iterdir()) and time.monotonic() < deadline:
+        while any(self.temp.glob("pricing-job-*")) and time.monotonic() < deadline:
             time.sleep(0.01)
         return "\n".join(dialog[1] for dialog in self.vba.dialogs[shown:])
 
