@@ -13,6 +13,7 @@ from pricing_engine.laws.gpd import GPD, GPDForm
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.laws.quadrature import hazard_panels, panel_nodes
 from pricing_engine.memo import memo
+from pricing_engine.solvers import root
 
 Distortion = Literal["ph", "wang"]
 Distance = Literal["kl", "l2", "l2_cdf"]
@@ -58,8 +59,6 @@ def _distortable(law: Severity) -> GPDForm:
 
 
 def _least(gap: Callable[[float], float]) -> float:
-    from scipy.optimize import brentq
-
     grid = np.linspace(0, _MOST, 37)
     best = int(np.argmin([gap(float(strength)) for strength in grid]))
     require(
@@ -76,7 +75,7 @@ def _least(gap: Callable[[float], float]) -> float:
 
     if slope(low) >= 0 or slope(high) <= 0:
         return float(grid[best])
-    return float(brentq(slope, low, high, xtol=1e-11))
+    return root(slope, low, high, tolerance=1e-11)
 
 
 def _kullback_leibler(law: GPDForm | Wang, market: GPD) -> float:

@@ -10,6 +10,7 @@ from pricing_engine.laws.gpd import GPD, GPDForm
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
 from pricing_engine.notes import amount, counted
+from pricing_engine.solvers import root
 from pricing_engine.tails.censoring import Censored, among, exact, in_order
 from pricing_engine.tails.diagnostics import starts_above
 from pricing_engine.tails.prior import best_scale, shape_slope
@@ -54,8 +55,6 @@ def market_for(law: Severity, excesses: Floats, threshold: float) -> GPD:
 @memo
 def fit_market(losses: Floats, cedants: Sequence[str], threshold: float, censored: Censored = None) -> GPD:
     """One shape of 0 or more for all the cedants and a scale for each, by likelihood. The market's is the median."""
-    from scipy.optimize import brentq
-
     over = above(losses, threshold)
     require(
         distinct_count(np.sort(exact(losses[over], among(censored, over)))) >= LEAST_MARKET_LOSSES,
@@ -92,5 +91,5 @@ def fit_market(losses: Floats, cedants: Sequence[str], threshold: float, censore
         return sum(float(shape_slope(y[None, :], floats([shape]), cut)[0]) for y, cut in samples)
 
     require(slope(5.0) < 0, "The market's losses give a shape above 5. Check that they are all in one unit.", "market")
-    shape = float(brentq(slope, 1e-6, 5.0, xtol=1e-12)) if slope(1e-6) > 0 else 0.0
+    shape = root(slope, 1e-6, 5.0, tolerance=1e-12) if slope(1e-6) > 0 else 0.0
     return GPD(shape, float(np.median(np.repeat(scales(shape), members))), threshold)

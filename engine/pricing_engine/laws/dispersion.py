@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pricing_engine.arrays import Floats
+from pricing_engine.solvers import root
 
 _MOST_SIZE = 1e7
 
@@ -20,8 +21,6 @@ def dispersion_test(counts: Floats, exposures: Floats) -> tuple[float, float]:
 
 def negative_binomial_size(counts: Floats, means: Floats, weights: Floats | float = 1.0) -> float | None:
     """The size of highest likelihood, given each count's mean. None if they vary no more than a Poisson's would."""
-    from scipy.optimize import brentq
-
     steps = np.arange(int(counts.max()))
 
     def score(log_size: float) -> float:
@@ -33,4 +32,4 @@ def negative_binomial_size(counts: Floats, means: Floats, weights: Floats | floa
         return float(np.sum(weights * (rest - shortfall)))
 
     top = math.log(_MOST_SIZE)
-    return math.exp(brentq(score, -25, top, xtol=1e-13)) if score(top) < 0 else None
+    return math.exp(root(score, -25, top, tolerance=1e-13)) if score(top) < 0 else None

@@ -10,6 +10,7 @@ from pricing_engine.arrays import Floats, distinct_count, sorted_losses
 from pricing_engine.errors import require
 from pricing_engine.laws.gpd import growth, hazard
 from pricing_engine.memo import memo
+from pricing_engine.solvers import downhill
 
 LEAST_MAXIMA = 5
 _MOST_SHAPE = 3.0
@@ -30,8 +31,6 @@ class GEVFit:
 @memo
 def fit_gev(maxima: ArrayLike) -> GEVFit:
     """The best local maximum. The likelihood has no bound at very low and very high shapes, so those are refused."""
-    from scipy.optimize import minimize
-
     values = sorted_losses(maxima)
     require(
         distinct_count(values) >= LEAST_MAXIMA,
@@ -51,9 +50,7 @@ def fit_gev(maxima: ArrayLike) -> GEVFit:
         return float(np.mean(log_scale + (1 + shape) * times + np.exp(-times)))
 
     def descend(start: Floats, tolerance: float) -> Floats:
-        simplex = np.vstack([start, start + math.sqrt(tolerance) * np.eye(3)])
-        options = {"initial_simplex": simplex, "xatol": tolerance, "fatol": 1e-4 * tolerance, "maxfev": 3000}
-        return np.asarray(minimize(cost, start, method="Nelder-Mead", options=options).x)  # type: ignore[call-overload]
+        return downhill(cost, np.vstack([start, start + math.sqrt(tolerance) * np.eye(3)]), tolerance)
 
     starts = [np.array([shape, math.log(max(0.7, -2 * float(np.min(shape * z)))), 0.0]) for shape in (-0.2, 0.1, 0.6)]
     inside = [end for end in (descend(start, 1e-3) for start in starts) if -0.99 < end[0] < _MOST_SHAPE - 0.01]

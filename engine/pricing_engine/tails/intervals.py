@@ -12,6 +12,7 @@ from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
 from pricing_engine.laws.gpd import growth, hazard
 from pricing_engine.memo import memo
+from pricing_engine.solvers import least, root
 from pricing_engine.tails.censoring import Censored, exact, exact_count, per_exact
 from pricing_engine.tails.fit import GPDFit, fittable_excesses
 from pricing_engine.tails.likelihood import fit_batch
@@ -85,8 +86,6 @@ class Profile:
         return max(-known.size * log_scale - (1 + shape) * float(known.sum()) - beyond, -1e12)
 
     def _best_log_scale(self, shape: float) -> float:
-        from scipy.optimize import brentq
-
         y, censored = self._y, self.fit.censored
         weighed = y if censored is None else np.where(censored, y / (1 + shape), y)
         high = 2 * y[-1] * y.size / int(exact_count(y, censored))
@@ -95,11 +94,9 @@ class Profile:
         def slope(scale: float) -> float:
             return (1 + shape) * float(per_exact(weighed / (scale + shape * y), censored)) - 1
 
-        return math.log(brentq(slope, low, high, rtol=1e-13))
+        return math.log(root(slope, low, high, tolerance=1e-13 * low))
 
     def _shape_end(self, side: int) -> float:
-        from scipy.optimize import brentq
-
         def room(shape: float) -> float:
             return self._loglik(shape, self._best_log_scale(shape)) - self._floor
 
@@ -108,23 +105,19 @@ class Profile:
             if far == -0.999:
                 return far
             near, step = far, 1.5 * step
-        return float(brentq(room, near, far, xtol=1e-12))
+        return root(room, near, far, tolerance=1e-12)
 
     def _log_scale_end(self, shape: float, side: int) -> float:
-        from scipy.optimize import brentq
-
         best, step = self._best_log_scale(shape), 0.5
         if self._loglik(shape, best) <= self._floor:
             return best
         while self._loglik(shape, best + side * step) > self._floor:
             step *= 2
         return float(
-            brentq(lambda value: self._loglik(shape, value) - self._floor, best, best + side * step, xtol=1e-12)
+            root(lambda value: self._loglik(shape, value) - self._floor, best, best + side * step, tolerance=1e-12)
         )
 
     def level(self, multiple: Multiple) -> Interval:
-        from scipy.optimize import minimize_scalar
-
         def end(side: int) -> float:
             def cost(shape: float) -> float:
                 return -side * (self._log_scale_end(shape, side) + math.log(float(multiple(floats(shape)))))
@@ -132,8 +125,7 @@ class Profile:
             grid = np.linspace(self.shape.lower, self.shape.upper, 9)
             best = int(np.argmin([cost(shape) for shape in grid.tolist()]))
             bounds = (float(grid[max(best - 1, 0)]), float(grid[min(best + 1, 8)]))
-            least = minimize_scalar(cost, bounds=bounds, method="bounded", options={"xatol": 1e-7}).fun
-            return self.fit.threshold + self.fit.scale * math.exp(-side * float(least))
+            return self.fit.threshold + self.fit.scale * math.exp(-side * least(cost, *bounds, tolerance=1e-6))
 
         return Interval(end(-1), end(1))
 
