@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing_addin.formulas import laws, market, motor, pricing, tails, treaties
+from pricing_addin.formulas import exposure, laws, market, motor, pricing, tails, treaties
 from pricing_addin.formulas.declaration import DECLARED, Formula, Parameter
 from pricing_addin.formulas.ranges import as_rows, first_error
 from pricing_addin.formulas.results import FormulaError, Value
@@ -17,6 +17,7 @@ from pricing_engine.errors import PricingError
 TOPICS = {
     "Pricing": pricing,
     "Treaty terms": treaties,
+    "Exposure rating": exposure,
     "Tails": tails,
     "The market": market,
     "Laws": laws,

@@ -51,7 +51,7 @@ def _end(law: Severity) -> float:
     return float(law.losses[-1]) if isinstance(law, _Observed) else math.inf
 
 
-class _Blend(Severity):
+class Averaged(Severity):
     """A weighted average of laws."""
 
     @property
@@ -94,7 +94,7 @@ class _Blend(Severity):
 
 
 @dataclass(frozen=True)
-class Mixture(_Blend):
+class Mixture(Averaged):
     """Survival weight * first + (1 - weight) * second."""
 
     family: ClassVar[str] = "mixture"
@@ -121,7 +121,7 @@ class Mixture(_Blend):
 
 
 @dataclass(frozen=True, eq=False)
-class Composite(_Blend):
+class Composite(Averaged):
     """The observed losses up to the tail's threshold, and the tail law above it.
 
     The largest losses not above the threshold are spread evenly up to it, so that the law has no gap there.

@@ -22,11 +22,23 @@ from pricing_engine.laws.counts import (
 from pricing_engine.laws.distorted import Wang
 from pricing_engine.laws.gpd import GPD, Exponential, GPDForm, Pareto
 from pricing_engine.laws.lognormal import Lognormal
+from pricing_engine.laws.mixed_exponential import MixedExponential
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.reinsured import Ceded, Net
 from pricing_engine.laws.spliced import Composite, Mixture
 
-SEVERITIES: tuple[Any, ...] = (GPD, Pareto, Exponential, Lognormal, Mixture, Composite, Wang, Net, Ceded)
+SEVERITIES: tuple[Any, ...] = (
+    GPD,
+    Pareto,
+    Exponential,
+    Lognormal,
+    MixedExponential,
+    Mixture,
+    Composite,
+    Wang,
+    Net,
+    Ceded,
+)
 COUNTS: tuple[Any, ...] = (Poisson, NegativeBinomial, Binomial, GeneralisedGeometric, MixedPoisson, ObservedCounts)
 MAX_LAW_TEXT = 32_767  # what a cell holds
 
