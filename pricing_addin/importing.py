@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from pricing_addin.errors import InputError
+from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import Cell, Grid, quoted, tidy
 from pricing_addin.reading.listing.other_sheets import unit_elsewhere
 from pricing_addin.reading.listing.reader import locate_claims
-from pricing_addin.reading.schema import CLAIMS, TREATY, TREATY_SHEETS
+from pricing_addin.reading.schema import CLAIMS, SHEETS, TREATY, TREATY_SHEETS
 from pricing_addin.reading.sheets.period_losses import is_period_losses
 from pricing_addin.reading.sheets.sources import Reader, Sources, role_of
 from pricing_addin.reading.tables.columns import Hints
@@ -27,6 +28,7 @@ from pricing_addin.reading.values.numbers import decimal_marks, take_apart
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.freshness import grid_of
 from pricing_addin.reports.sheets.imported import columns_page, listing_page
+from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_engine.notes import counted
 
 
@@ -39,6 +41,11 @@ class Imported:
     warnings: list[str]
     doubt: str
     settings: dict[str, Any]
+
+    def workbook(self) -> list[Page]:
+        """The blank template, with these pages in place of its Claims."""
+        blank = input_pages(self.settings, {}, specs=SHEETS) if self.settings else workbook_pages(None)
+        return [one for page in blank for one in (self.pages if page.name == CLAIMS.name else [page])]
 
     @property
     def message(self) -> str:

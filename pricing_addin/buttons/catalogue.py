@@ -9,6 +9,7 @@ from typing import TypeVar
 from pricing_addin import actions
 from pricing_addin.buttons import guides
 from pricing_addin.buttons.exchange import OpenWorkbook, Outcome
+from pricing_addin.buttons.import_listing import import_picked
 from pricing_addin.buttons.placing import check_room, placed
 from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import key
@@ -124,6 +125,14 @@ _ALL = (
         "Open a blank underwriting workbook, with help for every input.",
         _opening("Underwriting", "Fill in Claims and Layers, then press Price.", lambda: workbook_pages(None)),
         reads_workbook=False,
+    ),
+    Button(
+        "import_listing",
+        "Import listing",
+        "Inputs",
+        "ImportExcel",
+        "Read a cedant's file as it came onto Claims, and show on Columns what each column is used as.",
+        import_picked,
     ),
     Button(
         "check_inputs",

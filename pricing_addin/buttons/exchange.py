@@ -22,6 +22,7 @@ class OpenWorkbook:
     `names` gives each workbook-level defined name with the sheet that it points at, or "" if there is none.
     A host that can refresh a sheet cell by cell gives `layouts`: that of the last sketch of each sheet that is still as
     the host left it. `obstacle` is the cause and cure, if the workbook is of a kind that can take no result sheet.
+    `picked` is the file that the user chose, for Import listing.
     """
 
     sheet_names: Sequence[str]
@@ -31,6 +32,7 @@ class OpenWorkbook:
     names: dict[str, str] = field(default_factory=dict)
     layouts: dict[str, str] | None = None
     obstacle: str = ""
+    picked: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,9 @@ class CellFormula:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The host does these in order. If one of the first three fails, it undoes them, and opens `stand_in` instead.
+    """The host does these in order. If one of steps 1 to 3 fails, it undoes them, and opens `stand_in` instead.
 
+    0. Ask `question`, if there is one, and do nothing unless the answer is yes.
     1. Place each of `sheets` from the workbook `source`, with its charts and print set-up. A sheet of that name is
        ours, and is refilled in place, so that whatever points at it keeps working. A new one goes after the last.
        Those in `refreshed` are not in `source`: they keep their layout, and take the contents of their `sketches`.
@@ -81,3 +84,4 @@ class Outcome:
     sketches: dict[str, Sketch] = field(default_factory=dict)
     refreshed: tuple[str, ...] = ()
     stand_in: Callable[[], Sequence[Page]] | None = None
+    question: str = ""

@@ -10,11 +10,10 @@ from pricing_addin.errors import InputError
 from pricing_addin.examples import workbook_pages
 from pricing_addin.importing import import_listing
 from pricing_addin.reading.cells import printable
-from pricing_addin.reading.schema import CLAIMS, SHEETS
+from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.sheets.settings import flag_entries
 from pricing_addin.reading.sheets.sources import Sources
 from pricing_addin.reports.drawing.xlsx import render
-from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_addin.saving import check_target, save
 
 
@@ -30,8 +29,6 @@ def run(
     if claims:
         files = {CLAIMS.name: input_grids(claims)}
         imported = import_listing(Sources((), files, (), list(flag_entries(settings)), columns))
-        blank = input_pages(imported.settings, {}, specs=SHEETS) if imported.settings else pages
-        pages = [one for page in blank for one in (imported.pages if page.name == CLAIMS.name else [page])]
-        lines = imported.message.splitlines()
+        pages, lines = imported.workbook(), imported.message.splitlines()
     save(file, render(pages, is_output=False))
     click.echo("\n".join(map(printable, [*lines, f"Wrote {file}"])))

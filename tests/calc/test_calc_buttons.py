@@ -16,7 +16,16 @@ from pricing_addin.reports.freshness import STALE
 from support import WORKBOOKS, run, run_json
 
 STATUS = f"Quote.A{STATUS_ROW + 1}"
-TESTED_ALONE = {"price", "export_quote", "export_years", "risk_classes", "claim_counts", "insert_examples", "self_test"}
+TESTED_ALONE = {
+    "import_listing",
+    "price",
+    "export_quote",
+    "export_years",
+    "risk_classes",
+    "claim_counts",
+    "insert_examples",
+    "self_test",
+}
 
 
 def add_own_sheet(book, name="Mine"):

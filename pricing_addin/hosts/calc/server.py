@@ -1,5 +1,6 @@
 """The child process of the extension. It answers each line of JSON on standard input with one on standard output."""
 
+import dataclasses
 import json
 import os
 import sys
@@ -63,8 +64,9 @@ class Server:
     def do_wanted(self, names: list[str]) -> Message:
         return {"names": wanted_sheets(names)}
 
-    def do_press(self, button: str, book: Message | None, folder: str) -> Message:
-        self._outcome = press(button, _workbook(book), Path(folder), self._progress)
+    def do_press(self, button: str, book: Message | None, folder: str, picked: str = "") -> Message:
+        open_book = dataclasses.replace(_workbook(book), picked=Path(picked) if picked else None)
+        self._outcome = press(button, open_book, Path(folder), self._progress)
         return vars(self._outcome) | {"stand_in": None}
 
     def do_stand_in(self, folder: str) -> Message:

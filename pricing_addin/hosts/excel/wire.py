@@ -7,6 +7,7 @@ files in the computer's code page, so all is ASCII: any other UTF-16 unit is a b
 import math
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from pricing_addin.buttons import self_test
 from pricing_addin.buttons.exchange import OpenWorkbook, Outcome
@@ -89,6 +90,7 @@ def read_workbook(outline: Sequence[Record], cells: Iterable[Record]) -> OpenWor
         structure == "1",
         {fields[0]: fields[1] for fields in of_kind(outline, "name")},
         obstacle=" ".join(_LIMITS[limit] for (limit,) in of_kind(outline, "limit")),
+        picked=next((Path(name) for (name,) in of_kind(outline, "picked")), None),
     )
 
 
@@ -97,6 +99,8 @@ def reply(outcome: Outcome, book: OpenWorkbook) -> list[Sequence[object]]:
     records: list[Sequence[object]] = [("message", outcome.message)]
     if outcome.alert:
         records.append(("alert", 1))
+    if outcome.question:
+        records.append(("question", outcome.question))
     if outcome.pdf_sheet:
         records.append(("pdf", outcome.pdf_sheet))
     files = {"source": outcome.source, "offer": outcome.offer, "open": outcome.new_workbook}

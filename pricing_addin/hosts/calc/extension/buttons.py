@@ -38,7 +38,7 @@ class Result(NamedTuple):
 
 
 def press(frame: Any, button: str, silent: bool = False, target: str = "") -> Result:
-    """For scripts, `silent` shows no message and `target`, a file or a folder, says where to save."""
+    """For scripts, `silent` shows no message and `target` says where to save or what to import."""
     label = settings().buttons[button][0]
     if not _busy.acquire(blocking=False):
         result = Result("Another pricing button is still at work. Wait for it, or cancel it.", failed=True)
@@ -120,6 +120,7 @@ class _Press:
         return reply
 
     def _act(self, button: str, folder: Path) -> tuple[Result, Message]:
+        picked = self._listing() if button == "import_listing" else ""
         with ExitStack() as changes:
             with dialogs.showing_progress(self.frame, self.label) as progress:
                 progress("Starting")
@@ -127,12 +128,26 @@ class _Press:
                 if settings().buttons[button][1]:
                     wanted = self._ask({"do": "wanted", "names": self.document.Sheets.ElementNames}, progress)
                     book = read_workbook(self.document, wanted["names"])
-                outcome = self._ask({"do": "press", "button": button, "book": book, "folder": str(folder)}, progress)
+                request = {"do": "press", "button": button, "book": book, "folder": str(folder), "picked": picked}
+                outcome = self._ask(request, progress)
+                self._confirm(outcome["question"], progress)
                 changes.enter_context(placed(self.document, outcome, progress))
             message = outcome["message"] + self._save_files(outcome, folder)
             if outcome["new_workbook"]:
                 load(outcome["new_workbook"], AsTemplate=True)
         return Result(message, outcome["alert"]), outcome
+
+    def _listing(self) -> str:
+        path = self.target or dialogs.ask_what_to_open(self.document)
+        if not path:
+            raise CancelledError
+        return str(path)
+
+    def _confirm(self, question: str, progress: dialogs.Progress) -> None:
+        if question and self.target:
+            raise RefusalError(f"{question}\nA script cannot answer that. Clear the claims first.")
+        if question and not dialogs.agrees(progress.dialog.getPeer(), self.label, question):
+            raise CancelledError
 
     def _save_files(self, outcome: Message, folder: Path) -> str:
         files = [Path(outcome["offer"])] if outcome["offer"] else []

@@ -10,11 +10,14 @@ from typing import Any, Iterator
 import uno
 import unohelper
 from com.sun.star.awt import XActionListener
+from com.sun.star.awt.MessageBoxButtons import BUTTONS_YES_NO, DEFAULT_BUTTON_NO
+from com.sun.star.awt.MessageBoxResults import YES
 
 from .failures import CancelledError
 from .office import path_of, service
 
 _OK = 1
+_OPEN = 0  # com.sun.star.ui.dialogs.TemplateDescription.FILEOPEN_SIMPLE
 _SAVE_WITH_EXTENSION = 10  # com.sun.star.ui.dialogs.TemplateDescription.FILESAVE_AUTOEXTENSION
 _MESSAGE_SECONDS = 8.0
 
@@ -88,6 +91,14 @@ def alert(frame: Any, title: str, text: str, is_fault: bool) -> None:
     box.dispose()
 
 
+def agrees(window: Any, title: str, question: str) -> bool:
+    kind = uno.Enum("com.sun.star.awt.MessageBoxType", "QUERYBOX")
+    box = service("awt.Toolkit").createMessageBox(window, kind, BUTTONS_YES_NO | DEFAULT_BUTTON_NO, title, question)
+    answer = box.execute()
+    box.dispose()
+    return bool(answer == YES)
+
+
 def show_status(frame: Any, text: str) -> None:
     """The text hides the status bar's own fields, so it goes after a while."""
     indicator = frame.createStatusIndicator()
@@ -97,11 +108,21 @@ def show_status(frame: Any, text: str) -> None:
     timer.start()
 
 
+def ask_what_to_open(document: Any) -> Path | None:
+    picker = service("ui.dialogs.FilePicker")
+    uno.invoke(picker, "initialize", ((uno.Any("short", _OPEN),),))
+    return _picked(picker, document)
+
+
 def ask_where_to_save(document: Any, name: str) -> Path | None:
     picker, suffix = service("ui.dialogs.FilePicker"), Path(name).suffix
     uno.invoke(picker, "initialize", ((uno.Any("short", _SAVE_WITH_EXTENSION),),))
     picker.appendFilter(f"{suffix[1:].upper()} file", f"*{suffix}")
     picker.setDefaultName(name)
+    return _picked(picker, document)
+
+
+def _picked(picker: Any, document: Any) -> Path | None:
     if document.URL.startswith("file:"):
         picker.setDisplayDirectory(document.URL.rpartition("/")[0])
     with _disabled(document.CurrentController.Frame.ContainerWindow):

@@ -7,6 +7,7 @@ Private Const PATIENCE As Double = 120 ' seconds without a sign of life; a first
 Private running As Boolean
 Private lastLook As Date
 Private cancelled As Boolean
+Private picked As String ' the record of the file that the user chose, if any
 
 Public Sub Press(ByVal buttonId As String)
     Dim message As String, code As Long, cause As String
@@ -17,6 +18,7 @@ Public Sub Press(ByVal buttonId As String)
     On Error GoTo failed
     running = True
     cancelled = False
+    picked = ""
     AllowCancel True
     If ActiveWorkbook Is Nothing And NeedsWorkbook(buttonId) Then
         Refuse "No workbook is open for editing. Open one, press Enable Editing, or press New workbook."
@@ -29,6 +31,9 @@ Public Sub Press(ByVal buttonId As String)
         Case "doctor"
             ReleasePython ' starting it is one of the links to test
             message = RunJob(buttonId, Nothing, FindingsInExcel())
+        Case "import_listing"
+            picked = Record("picked", ChosenListing())
+            message = RunJob(buttonId, ActiveWorkbook, Outline(ActiveWorkbook))
         Case "self_test"
             SelfTest
         Case Else
@@ -51,6 +56,14 @@ failed:
         Tell "Excel reported error " & code & ": " & cause & vbLf & "Nothing was changed.", vbCritical
     End If
 End Sub
+
+Private Function ChosenListing() As String
+    Dim chosen As Variant
+    chosen = Application.GetOpenFilename()
+    If VarType(chosen) <> vbString Then Err.Raise INTERRUPTED
+    If LCase$(Left$(chosen, 4)) = "http" Then Refuse "That file is on a server. Save a copy here, and import that."
+    ChosenListing = chosen
+End Function
 
 ' Protected View can refuse this, and an error inside Press's handler would end in VBA's own dialog.
 Public Sub AllowCancel(ByVal allowed As Boolean)
@@ -81,8 +94,12 @@ End Sub
 
 ' It gives the message for the status bar.
 Public Function RunJob(ByVal buttonId As String, ByVal book As Workbook, ByVal facts As String) As String
-    Dim reply As String, message As String, fault As String
+    Dim reply As String, message As String, fault As String, question As String
     reply = ReplyTo(buttonId, book, facts)
+    question = FirstField(reply, "question")
+    If question <> "" Then
+        If MsgBox(question, vbYesNo + vbDefaultButton2, TAB_LABEL) <> vbYes Then Err.Raise INTERRUPTED
+    End If
     If FirstField(reply, "source") <> "" Then fault = PlacingFault(book, reply)
     If fault <> "" Then Refuse fault & OpenedInstead()
     message = FirstField(reply, "message") & Delivered(book, reply)
@@ -101,7 +118,7 @@ Public Function ReplyTo(ByVal buttonId As String, ByVal book As Workbook, ByVal 
     Application.StatusBar = "Pricing: starting. Hold Esc to cancel."
     CloseJob
     OpenJob
-    StartJob Record("press", buttonId, BUILD_STAMP) & facts & "end"
+    StartJob Record("press", buttonId, BUILD_STAMP) & facts & picked & "end"
     If Not book Is Nothing Then
         reply = Awaited("wanted")
         SendCells CellsOf(book, reply) & "end"
