@@ -143,6 +143,7 @@ Public Sub CloseJob()
     Kill JobPath("cells")
     RmDir folder
     folder = ""
+    destination = ""
     If Not childAnswered Then ReleasePython
 End Sub
 
