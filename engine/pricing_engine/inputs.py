@@ -9,8 +9,10 @@ from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.contracts.proportional import Proportional
 from pricing_engine.contracts.stop_loss import check_stop_loss
+from pricing_engine.contracts.swing import Swing
 from pricing_engine.credibility.distortion import Distance, Distortion
 from pricing_engine.credibility.factor import DEFAULT_SEED
+from pricing_engine.errors import require
 from pricing_engine.laws.protocols import Severity
 
 TailLaw = Literal["auto", "thesis", "gpd", "pareto", "exponential", "distorted", "mixture"]
@@ -82,6 +84,8 @@ class YearRecord:
     reporting_threshold: float | None = None
     include: bool = True
     total_losses: float | None = None
+    rate_change: float | None = None
+    premium_index: float | None = None
 
     @property
     def has_business(self) -> bool:
@@ -99,7 +103,11 @@ class MarketLoss:
 
 @dataclass(frozen=True)
 class LayerInput:
-    """A layer to quote, with the underwriter's choices for it. Rates, and a stop loss's terms, are fractions of EPI."""
+    """A layer to quote, with the underwriter's choices for it. Rates, and a stop loss's terms, are fractions of EPI.
+
+    Layers of different `option`s are alternatives, and one with none is part of each. `minimum_premium` is a share of
+    the quoted premium, and moves no price. The no claims bonus is one of the `terms`.
+    """
 
     name: str
     terms: Layer
@@ -109,10 +117,44 @@ class LayerInput:
     capital_cost: float | None = None
     commercial_rate: float | None = None
     type: LayerType = "per risk"
+    option: str | None = None
+    minimum_premium: float | None = None
+    swing_loading: float | None = None
+    swing_minimum: float | None = None
+    swing_maximum: float | None = None
 
     def __post_init__(self) -> None:
         if self.type == "stop loss":
             check_stop_loss(self.terms)
+        if self.swing is not None:
+            for is_given, what, name in (
+                (self.terms.paid_bands, "paid reinstatements", "reinstatement_rates"),
+                (self.terms.no_claims_bonus, "a No claims bonus", "no_claims_bonus"),
+                (self.commercial_rate is not None, "a Commercial rate of your own", "commercial_rate"),
+            ):
+                require(
+                    not is_given,
+                    f"A swing sets the whole premium from the year's losses, so it cannot be combined with {what}. "
+                    "Clear one of them.",
+                    name,
+                )
+
+    @property
+    def no_claims_bonus(self) -> float:
+        return self.terms.no_claims_bonus
+
+    @property
+    def swing(self) -> Swing | None:
+        """With its bounds as rates on EPI."""
+        loading, minimum, maximum = self.swing_loading, self.swing_minimum, self.swing_maximum
+        if loading is None and minimum is None and maximum is None:
+            return None
+        require(
+            loading is not None and maximum is not None,
+            "A swing needs both its Swing loading and its Swing maximum. Type them, or clear the swing's cells.",
+            "swing_loading" if loading is None else "swing_maximum",
+        )
+        return Swing(loading or 0.0, minimum or 0.0, maximum or 0.0)
 
 
 @dataclass(frozen=True)

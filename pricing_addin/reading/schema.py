@@ -102,6 +102,14 @@ LAYERS = SheetSpec(
         Field("Selected rate", rate(0, 1), "A pure rate on EPI of your own, in place of the basis."),
         Field("Capital cost", rate(0, 1), "A rate on EPI. Blank: from Capital return."),
         Field("Commercial rate", rate(0, 1), "The rate on EPI that is quoted. Blank: the technical rate."),
+        Field("Option", kinds.TEXT, "Layers of different options are alternatives. Blank: in every option.", since=2),
+        Field("Minimum premium", rate(0, 1), "A share of the quoted premium, such as 80%. It moves no price.", since=2),
+        Field("Swing loading", kinds.LOADING, "The premium is the year's recovery times this: 100/75.", since=2),
+        Field("Swing minimum", rate(0, 1), "The least swing premium, as a rate on EPI. Blank: 0.", since=2),
+        Field("Swing maximum", rate(0, 1), "The most swing premium, as a rate on EPI.", since=2),
+        Field(
+            "No claims bonus", rate(0, 0.99), "The share of the premium paid back if the layer pays nothing.", since=2
+        ),
     ),
     needs=(("limit",), ("retention",)),
     keys=("retention",),
@@ -145,6 +153,13 @@ YEARS = SheetSpec(
         Field("Reporting threshold", kinds.AMOUNT, "Losses below it were not listed that year."),
         Field("Total losses", kinds.AMOUNT, "All the year's losses, small and large."),
         _INCLUDE,
+        Field("Rate change", rate(-0.75, 1), "Of the cedant's rates on the year before, such as -5%.", since=2),
+        Field(
+            "Premium index",
+            or_percentage(dataclasses.replace(kinds.SIGNED_NUMBER, look="number")),
+            "Of what premiums are charged on, such as wages: levels or yearly rates. Blank: Index.",
+            since=2,
+        ),
     ),
     needs=(("year",),),
     keys=("year",),

@@ -106,6 +106,7 @@ class LayerPrice:
     reinstatement_multiple: float
     error: float
     _make_total: Callable[[], YearTotal] = field(repr=False, compare=False)
+    no_claims_bonus: float = 0.0
 
     @cached_property
     def _total(self) -> YearTotal:
@@ -113,8 +114,20 @@ class LayerPrice:
 
     @property
     def pure_premium(self) -> float:
-        """The premium that, with its reinstatement premiums, pays for the expected loss."""
-        return self.expected_loss / (1 + self.reinstatement_multiple)
+        """The premium that, with its reinstatement premiums and less any bonus, pays for the expected loss."""
+        return self.expected_loss / self.income_multiple
+
+    @property
+    def income_multiple(self) -> float:
+        """The mean premium kept in a year, over the premium quoted."""
+        bonus = self.no_claims_bonus and self.no_claims_bonus * (1 - self.attach_probability)
+        return 1 + self.reinstatement_multiple - bonus
+
+    def band_mean(self, start: float, stop: float) -> float:
+        """The mean part of the year's recovery that lies between two amounts."""
+        total = self._total
+        band = total.layer.band(start, stop)
+        return 0.0 if band is None else price_layer(total.frequency, total.severity, band).expected_loss
 
     @cached_property
     def sd(self) -> float:
@@ -182,7 +195,8 @@ def price_layer(frequency: Count, severity: Severity, layer: Layer, tolerance: f
         if loss > 1e-3 * estimates[0][cover[0]] >= 0 and loss > 0:  # else rounding may have eaten its digits
             error = max(abs(other_loss / loss - 1), abs(other_multiple - multiple) / (1 + multiple))
             if error <= tolerance:
-                return LayerPrice(min(loss, layer.annual_limit), multiple, error, lambda: refined()._total)
+                loss = min(loss, layer.annual_limit)
+                return LayerPrice(loss, multiple, error, lambda: refined()._total, layer.no_claims_bonus)
     return refined()
 
 
@@ -219,4 +233,4 @@ def _refined(
         "Check the AAD and AAL, or raise the retention.",
         "aad",
     )
-    return LayerPrice(loss, multiple, error, lambda: total)
+    return LayerPrice(loss, multiple, error, lambda: total, layer.no_claims_bonus)

@@ -34,7 +34,19 @@ def pure_premiums(costs: YearlyCosts, unit_count: Count, layer: Layer) -> Floats
         cell = int(amount / step + 1e-9)
         limited[amount] = step * survival[:, :cell].sum(axis=1) + (amount - cell * step) * survival[:, cell]
     multiple = sum(rate * (limited[stop] - limited[start]) for start, stop, rate in bands) / layer.limit
-    return np.maximum(limited[cover[1]] - limited[cover[0]], 0) / (1 + multiple)
+    bonus = layer.no_claims_bonus and layer.no_claims_bonus * (1 - _chance_of_paying(costs, unit_count, layer))
+    return np.maximum(limited[cover[1]] - limited[cover[0]], 0) / (1 + multiple - bonus)
+
+
+def _chance_of_paying(costs: YearlyCosts, unit_count: Count, layer: Layer) -> Floats:
+    if layer.aad:
+        step, survival = _survival(costs, unit_count, layer, 1.05 * layer.aad)
+        # The grid keeps a year of whole limits on its node, so only the cells past the AAD tell who passes it.
+        cell = int(layer.aad / step + 1e-9)
+        return survival[:, cell]
+    sliver = 1e-6 * min(layer.limit, layer.retention or 1.0)
+    hits = costs(layer.retention + np.array([0, sliver]))[:, 0] / sliver
+    return -unit_count.pgf_minus_one(-hits.astype(np.complex128)).real
 
 
 def _survival(costs: YearlyCosts, unit_count: Count, layer: Layer, reach: float) -> tuple[float, Floats]:

@@ -25,6 +25,7 @@ class Layer:
 
     The year's sum is cut by the annual aggregate deductible `aad`, then capped by the annual aggregate limit `aal`
     and by `reinstatements` + 1 limits; None means no cap. One reinstatement rate serves all; None means free.
+    `no_claims_bonus` is the share of the premium that is paid back after a year with no recovery.
     """
 
     limit: float
@@ -33,6 +34,7 @@ class Layer:
     aal: float | None = None
     reinstatements: int | None = None
     reinstatement_rates: float | Sequence[float] | None = None
+    no_claims_bonus: float = 0.0
 
     def __post_init__(self) -> None:
         require(self.limit > 0, f'The limit is {self.limit:g}. Type an amount above 0, or "unlimited".', "limit")
@@ -49,6 +51,11 @@ class Layer:
         if isinstance(self.reinstatement_rates, Sequence | np.ndarray):
             object.__setattr__(self, "reinstatement_rates", tuple(map(float, self.reinstatement_rates)) or None)
         self._check_reinstatements()
+        require(
+            0 <= self.no_claims_bonus < 1,
+            f"The no claims bonus is {self.no_claims_bonus:.0%} of the premium. Type a share under 100%, like 20%.",
+            "no_claims_bonus",
+        )
 
     def _check_reinstatements(self) -> None:
         count, rates = self.reinstatements, self.rates
@@ -118,6 +125,11 @@ class Layer:
     def recovery(self, year_costs: ArrayLike) -> Floats:
         """What the layer pays in years whose costs add up to these amounts."""
         return _between(floats(year_costs) - self.aad, self.annual_limit)
+
+    def band(self, start: float, stop: float) -> "Layer | None":
+        """The layer that pays the part of this one's yearly recovery between two amounts, if there can be any."""
+        width = min(stop, self.annual_limit) - start
+        return Layer(self.limit, self.retention, self.aad + start, width) if width > 0 else None
 
     def reinstatement_multiple(self, recoveries: ArrayLike) -> Floats:
         """The reinstatement premium of years with these recoveries, as a multiple of the premium."""

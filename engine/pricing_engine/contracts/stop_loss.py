@@ -33,4 +33,4 @@ def check_stop_loss(ratios: Layer) -> None:
 
 def stop_loss_layer(ratios: Layer, epi: float) -> Layer:
     """The same cover in money, as a layer that meets the year's total as one loss."""
-    return Layer(ratios.limit * epi, ratios.retention * epi, reinstatements=0)
+    return Layer(ratios.limit * epi, ratios.retention * epi, reinstatements=0, no_claims_bonus=ratios.no_claims_bonus)

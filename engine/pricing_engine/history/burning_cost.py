@@ -11,13 +11,22 @@ from pricing_engine.contracts.occurrences import Losses
 
 @dataclass(frozen=True, eq=False)
 class BurningCost:
-    """A value for each year. `sizes` are the years' exposures, or their premiums to get rates."""
+    """A value for each year. `sizes` are the years' exposures, or their premiums to get rates.
+
+    `multiples` are reinstatement premiums over the premium, and `bonus` is the no claims bonus.
+    """
 
     sizes: Floats
     counts: Ints
     costs: Floats
     recoveries: Floats
     multiples: Floats
+    bonus: float = 0.0
+
+    @property
+    def incomes(self) -> Floats:
+        """The premium kept in each year, over the premium quoted."""
+        return 1 + self.multiples - self.bonus * (self.recoveries == 0)
 
     @property
     def loss(self) -> float:
@@ -26,8 +35,8 @@ class BurningCost:
 
     @property
     def premium(self) -> float:
-        """Net of reinstatement premiums, to compare with the pure premium."""
-        return float(self.recoveries.sum() / np.sum(self.sizes * (1 + self.multiples)))
+        """Net of reinstatement premiums and with any bonus, to compare with the pure premium."""
+        return float(self.recoveries.sum() / np.sum(self.sizes * self.incomes))
 
     @property
     def years_hit(self) -> int:
@@ -50,4 +59,5 @@ def burning_cost_of(layer: Layer, costs: Losses, sizes: Floats) -> BurningCost:
     yearly = hits.by_year(sizes.size)
     recoveries = layer.recovery(yearly) * above(yearly + layer.retention, layer.aad + layer.retention)
     counts = np.bincount(hits.year, minlength=sizes.size)
-    return BurningCost(sizes, counts, yearly, recoveries, layer.reinstatement_multiple(recoveries))
+    multiples = layer.reinstatement_multiple(recoveries)
+    return BurningCost(sizes, counts, yearly, recoveries, multiples, layer.no_claims_bonus)

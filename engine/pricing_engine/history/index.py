@@ -9,7 +9,10 @@ from pricing_engine.notes import Notes, year_list
 class Index:
     """Index values by year, extended where they are missing."""
 
-    def __init__(self, known: Mapping[int, float], inflation: float | None, cover_year: int) -> None:
+    def __init__(
+        self, known: Mapping[int, float], inflation: float | None, cover_year: int, is_of_premiums: bool = False
+    ) -> None:
+        self.name, self._other_cure = ("premium index", "clear it") if is_of_premiums else ("index", "set Inflation")
         require(all(value > 0 for value in known.values()), "An index value is 0 or less. Correct it.", "years")
         self.known, self.inflation, self.cover_year = dict(known), inflation, cover_year
 
@@ -34,7 +37,7 @@ class Index:
         others = [year for year in self.known if year < anchor] or [year for year in self.known if year > anchor]
         require(
             others,
-            f"The index has a value for {anchor} only. Give it for the other years, or set Inflation.",
+            f"The {self.name} has a value for {anchor} only. Give it for the other years, or {self._other_cure}.",
             "years",
         )
         other = min(others, key=lambda year: (abs(abs(year - anchor) - 3), year))
@@ -58,6 +61,6 @@ class Index:
             source = "the mean growth of the nearest three years" if self.inflation is None else "Inflation"
             for anchor, gap in missing.items():
                 (notes.info if len(gap) <= 3 else notes.warn)(
-                    f"The index has no value for {year_list(gap)}. It is extended from {anchor} at "
+                    f"The {self.name} has no value for {year_list(gap)}. It is extended from {anchor} at "
                     f"{self._growth(anchor):.2%} a year ({source})."
                 )

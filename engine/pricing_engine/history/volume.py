@@ -7,6 +7,7 @@ import numpy as np
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
 from pricing_engine.history.index import Index
+from pricing_engine.history.on_level import PremiumLevel
 from pricing_engine.inputs import YearRecord
 from pricing_engine.notes import Gravity, Notes, amount, year_list
 
@@ -19,7 +20,7 @@ def choose_epi(typed: float | None, records: Mapping[int, YearRecord], index: In
         notes.info("There is no EPI, so prices are amounts only. Set EPI to get rates.")
         return None
     year = max(premiums)
-    epi = premiums[year] * index.factor(year)
+    epi = premiums[year] * PremiumLevel(records, index).factor(year)
     if year == index.cover_year:
         notes.info(f"No EPI is set. It is taken as the premium of {year}, {amount(epi)}.")
     else:
@@ -37,6 +38,12 @@ class Exposure:
         premiums = {year: r.premium for year, r in records.items() if r.premium}
         no_contracts, no_premium = [y for y in years if y not in contracts], [y for y in years if y not in premiums]
         self.by_year: dict[int, float] | None = None
+        level = PremiumLevel(records, index)
+        if level.is_own and (no_premium or not no_contracts):
+            notes.warn(
+                "Exposure does not follow the premium, so Rate change and Premium index do not move it. "
+                f"{'Give each year its Premium' if no_contracts else 'Clear Contracts'} to use them."
+            )
         if not no_contracts:
             latest = max((year for year in contracts if year <= index.cover_year), default=min(contracts))
             if latest != index.cover_year:
@@ -44,7 +51,7 @@ class Exposure:
             notes.info("Exposure follows the number of contracts.")
             both = max((year for year in years if year in premiums), default=None)
             if epi is not None and both is not None:
-                ratio = epi / contracts[latest] / (premiums[both] * index.factor(both) / contracts[both])
+                ratio = epi / contracts[latest] / (premiums[both] * level.factor(both) / contracts[both])
                 if not 0.75 <= ratio <= 4 / 3:
                     notes.warn(
                         f"The EPI for each contract is {ratio:,.3g} times the indexed premium for each contract "
@@ -60,7 +67,8 @@ class Exposure:
         elif not no_premium and epi is not None:
             if contracts:
                 notes.warn(f"Contracts are missing for {year_list(no_contracts)}, so exposure follows the premium.")
-            self.by_year = {year: premium * index.factor(year) / epi for year, premium in premiums.items()}
+            level.describe(years, notes)
+            self.by_year = {year: premium * level.factor(year) / epi for year, premium in premiums.items()}
         else:
             by_premium = len(no_premium) <= len(no_contracts)
             lacking = no_premium if by_premium else no_contracts

@@ -83,11 +83,20 @@ def read_layers(table: Table) -> tuple[LayerInput, ...]:
         except PricingError as error:
             problems.append(f"{table.place(row, error.about)}: {error}")
     refuse_all(problems)
-    # Notes speak of a layer by name, so no two may share one.
+    spellings: dict[str, str] = {}
+    layers = [
+        dataclasses.replace(one, option=one.option and spellings.setdefault(one.option.casefold(), one.option))
+        for one in layers
+    ]
+    return _told_apart(_told_apart(layers, [one.option for one in layers]), range(1, len(layers) + 1))
+
+
+def _told_apart(layers: Sequence[LayerInput], marks: Sequence[object]) -> tuple[LayerInput, ...]:
+    """Notes speak of a layer by name, so no two may share one."""
     uses = Counter(layer.name for layer in layers)
     return tuple(
-        dataclasses.replace(layer, name=f"{layer.name} ({number})") if uses[layer.name] > 1 else layer
-        for number, layer in enumerate(layers, 1)
+        dataclasses.replace(layer, name=f"{layer.name} ({mark})") if uses[layer.name] > 1 and mark else layer
+        for layer, mark in zip(layers, marks, strict=True)
     )
 
 

@@ -15,6 +15,7 @@ from pricing_engine.inputs import Settings, YearRecord
 from pricing_engine.notes import Gravity, Notes, amount, effect_of, year_list
 
 _OUT_OF_LINE = math.log(5)  # halfway to a 0 too many
+_GREAT_CHANGE = 0.6
 _LATE_RENEWAL = datetime.timedelta(days=92)
 _AS_RATES = "Type each year's rate, such as 4%, or levels on one base, such as 100, 104, 108."
 
@@ -71,6 +72,20 @@ def _review_factors(values: Sequence[float], steps: Sequence[float], place: str,
     ):
         notes.warn(f"{message} It is read as levels.", "too low", Gravity.SLIP)
     return doubtful
+
+
+def review_rate_changes(table: Table, rows: Mapping[int, int], notes: Notes) -> None:
+    """A factor such as 0.95 or 100%, or 1 for 1%, would be read as rates that double in a year."""
+    column = table.column("rate_change")
+    given = {year: column[row] for year, row in rows.items() if column[row] is not None}
+    if large := [year for year, change in given.items() if abs(change) >= _GREAT_CHANGE]:
+        message = (
+            f"{table.place(rows[large[0]], 'rate_change')}: the Rate change of {large[0]} reads as "
+            f"{given[large[0]]:+.0%}. Type the change, such as -5%, and not a factor or a level."
+        )
+        if len(large) > 1 and 2 * len(large) > len(given):
+            raise InputError(message)
+        notes.warn(message, effect_of(0, given[large[0]]), Gravity.SLIP)
 
 
 def review_sizes(table: Table, rows: Mapping[int, int], notes: Notes) -> None:

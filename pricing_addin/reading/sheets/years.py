@@ -5,7 +5,7 @@ import itertools
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import quoted
-from pricing_addin.reading.sheets.year_slips import review_levels, review_sizes
+from pricing_addin.reading.sheets.year_slips import review_levels, review_rate_changes, review_sizes
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.kinds import Percentage
 from pricing_addin.reading.vocabulary import INDEX_RATE_WORDS, header_words
@@ -26,7 +26,9 @@ def read_years(table: Table, notes: Notes) -> tuple[YearRecord, ...]:
             )
     refuse_all(problems)
     in_order = dict(sorted(rows.items()))
-    _index_as_levels(table, in_order, notes)
+    for name in ("index", "premium_index"):
+        _index_as_levels(table, name, in_order, notes)
+    review_rate_changes(table, in_order, notes)
     review_sizes(table, in_order, notes)
     given = (
         {name: v[row] for name, v in table.columns.items() if name in _FIELDS and v[row] is not None}
@@ -35,9 +37,9 @@ def read_years(table: Table, notes: Notes) -> tuple[YearRecord, ...]:
     return tuple(YearRecord(**values) for values in given)
 
 
-def _yearly_rates(table: Table, given: dict[int, float], place: str) -> dict[int, float] | None:
+def _yearly_rates(table: Table, name: str, given: dict[int, float], place: str) -> dict[int, float] | None:
     """The index column as rates, if that is what it holds."""
-    header, values = table.headers.get("index", ""), list(given.values())
+    header, values = table.headers.get(name, ""), list(given.values())
     marked = [isinstance(value, Percentage) for value in values]
     largest, words = max(map(abs, values)), header_words(header)
     if "%" in header and not any(marked) and 0.15 < largest < 0.5:
@@ -69,26 +71,27 @@ def _jump_like_rates(values: list[float]) -> bool:
     return max(values) < 30 and min(falls, rises) > 0 and falls + rises >= max(3, len(pairs) / 3)
 
 
-def _index_as_levels(table: Table, rows: dict[int, int], notes: Notes) -> None:
+def _index_as_levels(table: Table, name: str, rows: dict[int, int], notes: Notes) -> None:
     """A year's rate is the growth since the year before."""
-    column = table.column("index")
+    column = table.column(name)
     given = {year: column[row] for year, row in rows.items() if column[row] is not None}
     if not given:
         return
-    rates = _yearly_rates(table, given, table.place(rows[min(given)], "index"))
+    rates = _yearly_rates(table, name, given, table.place(rows[min(given)], name))
     if rates is None:
         refuse_all(
             [
-                f"{table.place(rows[year], 'index')}: {quoted(v)} cannot be a level. Type a number above 0."
+                f"{table.place(rows[year], name)}: {quoted(v)} cannot be a level. Type a number above 0."
                 for year, v in given.items()
                 if v <= 0
             ]
         )
-        review_levels(given, {year: table.place(rows[year], "index") for year in given}, notes)
+        review_levels(given, {year: table.place(rows[year], name) for year in given}, notes)
         return
     if gaps := sorted(set(range(min(rates), max(rates))) - rates.keys()):
         raise InputError(
-            f"{table.name}: the index is given as yearly rates, and {gaps[0]} has none. Give a rate for every year."
+            f"{table.name}: the {name.replace('_', ' ')} is given as yearly rates, and {gaps[0]} has none. Give a "
+            "rate for every year."
         )
     level, before = 100.0, min(rates) - 1
     if before in rows:
@@ -96,6 +99,6 @@ def _index_as_levels(table: Table, rows: dict[int, int], notes: Notes) -> None:
     for year, rate in rates.items():
         column[rows[year]] = level = level * (1 + rate)
     (notes.warn if sum(rates.values()) > _HIGH_INFLATION * len(rates) else notes.info)(
-        f"{table.name}: the index is read as yearly rates, each the growth since the year before, such as "
-        f"{rates[max(rates)]:.2%} for {max(rates)}."
+        f"{table.name}: the {name.replace('_', ' ')} is read as yearly rates, each the growth since the year before, "
+        f"such as {rates[max(rates)]:.2%} for {max(rates)}."
     )

@@ -162,6 +162,14 @@ def _rates(cell: Cell, conventions: Conventions) -> tuple[float, ...]:
     return tuple(0.0 if key(piece) == "free" else rate(0, 10).parse(piece, conventions) for piece in pieces)
 
 
+def _loading(cell: Cell, conventions: Conventions) -> float:
+    """Slips write a loading as a fraction, such as 100/75 or 100/70ths."""
+    if parts := re.fullmatch(r"([0-9.,]+) ?/ ?([0-9.,]+) ?(?:ths?|e|èmes?)?", str(cell).strip()):
+        over, under = (POSITIVE_NUMBER.parse(part, conventions) for part in parts.groups())
+        return float(over / under)
+    return float(rate(0, 1000).parse(cell, conventions))
+
+
 def _show_rates(rates: tuple[float, ...]) -> Cell:
     from decimal import Decimal
 
@@ -187,5 +195,6 @@ DATE = Kind(lambda cell, known: read_date(cell, known.date_order, known.date1904
 MONTH = Kind(_month, "whole")
 YES_NO = Kind(_yes_no, choices=("Yes", "No"), show=lambda value: "Yes" if value else "No")
 RATES = Kind(_rates, "rate", show=_show_rates)
+LOADING = Kind(_loading, "rate")
 NAMED_AMOUNTS = Kind(_named_amounts, show=lambda pairs: "; ".join(f"{name}={v!r}" for name, v in pairs.items()))
 LAW = Kind(lambda cell, _: parse_severity(str(cell)), show=law_text)
