@@ -28,7 +28,8 @@ class _Key(tuple[Hashable, ...]):
         return self._hash
 
 
-def _fingerprint(value: object) -> Hashable:
+def fingerprint(value: object) -> Hashable:
+    """Equal for values of equal content, arrays included."""
     if value is None or isinstance(value, float | int | str):
         return value
     if isinstance(value, np.ndarray | list):
@@ -38,12 +39,12 @@ def _fingerprint(value: object) -> Hashable:
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         kept = getattr(value, "__dict__", {})  # they are all frozen, so a fingerprint holds for good
         if "_fingerprint" not in kept:
-            parts = (_fingerprint(getattr(value, field.name)) for field in dataclasses.fields(value))
+            parts = (fingerprint(getattr(value, field.name)) for field in dataclasses.fields(value))
             kept["_fingerprint"] = _Key((type(value), *parts))
         return cast(Hashable, kept["_fingerprint"])
     if isinstance(value, tuple):
-        return tuple(map(_fingerprint, value))
-    return value if isinstance(value, Hashable) else _fingerprint(np.asarray(value))
+        return tuple(map(fingerprint, value))
+    return value if isinstance(value, Hashable) else fingerprint(np.asarray(value))
 
 
 def memo(function: Callable[_Arguments, _Result], kept: int = _KEPT) -> Callable[_Arguments, _Result]:
@@ -57,8 +58,8 @@ def memo(function: Callable[_Arguments, _Result], kept: int = _KEPT) -> Callable
     @functools.wraps(function)
     def remembered(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         key = (
-            *map(_fingerprint, args),
-            *((name, _fingerprint(value)) for name, value in kwargs.items() if name != "progress"),
+            *map(fingerprint, args),
+            *((name, fingerprint(value)) for name, value in kwargs.items() if name != "progress"),
         )
         with _LOCK:
             if key in memory:
