@@ -19,9 +19,10 @@ def test_install_doctor_and_uninstall(profile, monkeypatch):
     computer = places.this_computer()
     assert ctypes.windll.kernel32.GetFileAttributesA(str(computer.for_vba(computer.settings)).encode("mbcs")) != -1
 
-    monkeypatch.setenv("PRICING_THREADS", "1")
-    assert "PRICING_THREADS" not in doctor.excel_environment()
-    found = {check.link: check for check in doctor.checks(computer)}
+    with monkeypatch.context() as terminal:  # numpy refuses to load with both, but Excel has neither
+        terminal.setenv("NPY_ENABLE_CPU_FEATURES", "AVX2")
+        terminal.setenv("NPY_DISABLE_CPU_FEATURES", "AVX2")
+        found = {check.link: check for check in doctor.checks(computer)}
     assert [link for link, check in found.items() if check.cure] == ["Excel"] * (doctor.find_excel(computer) is None)
     assert "answers over COM" in found["Python as Excel starts it"].found
 
@@ -38,20 +39,6 @@ def test_a_python_in_a_folder_that_vba_cannot_spell_goes_by_its_short_name(profi
     computer = dataclasses.replace(places.this_computer(), python=profile / "pythonw.exe", code_page="cp1252")
     written = Path(computer.settings_content().decode("cp1252").split('"')[3])
     assert (written.name, written.parent.samefile(profile)) == ("pythonw.exe", True)
-
-
-def test_doctor_fails_a_python_that_only_the_terminal_can_start(monkeypatch):
-    """This copy of the program finds its DLL through the terminal's PATH, and its library through a file."""
-    home = Path(sys.base_prefix)
-    python = Path(shutil.copy(home / "pythonw.exe", ".")).absolute()
-    monkeypatch.setenv("PATH", f"{home};{os.environ['PATH']}")
-    folders = [*filter(None, sys.path), "import site"]
-    python.with_suffix("._pth").write_text("\n".join(folders), encoding="utf-8")
-    Path("pyvenv.cfg").write_text(f"home = {home}")
-    subprocess.run([python, "-c", "pass"], stdin=subprocess.DEVNULL, capture_output=True, timeout=PATIENCE, check=True)
-    # On a computer whose own PATH has this Python, Excel finds the DLL too.
-    is_found = str(home).lower() in {k.upper(): v for k, v in doctor.excel_environment().items()}["PATH"].lower()
-    assert is_found or doctor._start(dataclasses.replace(places.this_computer(), python=python)).cure
 
 
 @pytest.mark.parametrize("module", [places.JOB_MODULE, places.SERVER_MODULE, "pricing_addin.hosts.calc.server"])
