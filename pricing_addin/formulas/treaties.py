@@ -1,12 +1,14 @@
 """Formulas for what a treaty pays on given losses."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
 from pricing_addin.formulas.arguments import (
     Amount,
     Amounts,
+    CountLaw,
     Limit,
     LossRange,
     Number,
@@ -16,17 +18,24 @@ from pricing_addin.formulas.arguments import (
     Rates,
     RatioLimit,
     ReinstatementCount,
+    SeverityLaw,
+    one,
 )
 from pricing_addin.formulas.declaration import formula
 from pricing_addin.formulas.ranges import labelled, paired
 from pricing_addin.formulas.results import FormulaError, Value
 from pricing_addin.formulas.slips import check_layer, require_amount, typical
+from pricing_addin.reading.values import kinds
 from pricing_addin.reading.values.marks import means_no_event
+from pricing_engine.annual.exact import band_mean
 from pricing_engine.contracts import proportional
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import Losses, name_codes, number_events, occurrence_costs
 from pricing_engine.contracts.stop_loss import check_stop_loss
+from pricing_engine.contracts.swing import Swing
 from pricing_engine.errors import require
+
+Loading = Annotated[float, one(lambda cell: kinds.LOADING.read(cell, kinds.Conventions(alone=True)))]
 
 
 @formula
@@ -47,6 +56,34 @@ def xl_recovery(losses: LossRange, limit: Limit, retention: Amount, events: Opti
     year = np.zeros(amounts.size, dtype=np.int64)
     claims = Losses(year, amounts, number_events(year, name_codes([*names])) if names else None)
     return math.fsum(occurrence_costs(check_layer(Layer(limit, retention), amounts), "per event", claims).amounts)
+
+
+@formula
+def swing_premium(
+    frequency: CountLaw,
+    severity: SeverityLaw,
+    limit: Limit,
+    retention: Amount,
+    loading: Loading,
+    minimum: Amount,
+    maximum: Amount,
+) -> float:
+    """The exact expected premium of a swing-rated layer: its yearly loss times a loading, kept between two amounts.
+
+    Args:
+        frequency: The law of the yearly count of the losses that severity describes, such as "poisson(mean=2)".
+        severity: The law of one loss, such as "pareto(alpha=2, threshold=500)".
+        loading: The whole factor on the losses, such as 100/75 or 125%.
+        minimum: The least premium, as an amount: the slip's rate times the EPI.
+        maximum: The most premium, as an amount.
+
+    Example:
+        SWING_PREMIUM("poisson(mean=2)", "pareto(alpha=2, threshold=500)", 4000, 1000, 1.25, 200, 1500) -> 440.25
+    """
+    layer, swing = check_layer(Layer(limit, retention)), Swing(loading, minimum, maximum)
+    for name, bound in (("minimum", minimum), ("maximum", maximum)):
+        require_amount(name, bound, limit if math.isfinite(limit) else retention, share=0.01)
+    return swing.mean(lambda start, stop: band_mean(frequency, severity, layer, start, stop))
 
 
 @formula

@@ -126,8 +126,7 @@ class LayerPrice:
     def band_mean(self, start: float, stop: float) -> float:
         """The mean part of the year's recovery that lies between two amounts."""
         total = self._total
-        band = total.layer.band(start, stop)
-        return 0.0 if band is None else price_layer(total.frequency, total.severity, band).expected_loss
+        return band_mean(total.frequency, total.severity, total.layer, start, stop)
 
     @cached_property
     def sd(self) -> float:
@@ -198,6 +197,12 @@ def price_layer(frequency: Count, severity: Severity, layer: Layer, tolerance: f
                 loss = min(loss, layer.annual_limit)
                 return LayerPrice(loss, multiple, error, lambda: refined()._total, layer.no_claims_bonus)
     return refined()
+
+
+def band_mean(frequency: Count, severity: Severity, layer: Layer, start: float, stop: float) -> float:
+    """The mean part of a layer's yearly recovery that lies between two amounts."""
+    band = layer.band(start, stop)
+    return 0.0 if band is None else price_layer(frequency, severity, band).expected_loss
 
 
 def _refined(

@@ -6,6 +6,7 @@ from typing import Any
 
 from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.listing.columns import claims_layouts
+from pricing_addin.reading.listing.currencies import MixedMoney
 from pricing_addin.reading.listing.loss_column import check_loss_column
 from pricing_addin.reading.listing.shapes import under_their_years, with_a_year_column
 from pricing_addin.reading.listing.totals import check_for_a_summary, totals_among_claims
@@ -68,7 +69,8 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     check_year_column(table, layout, context.chosen, notes)
     _pass_over_spare_cells(table, draft.body, draft.unreadable, notes)
     problems = draft.problems()
-    scale_claims(draft, context.money, settings.get("claims_unit"))
+    mixed = MixedMoney(context.money) if context.money.has_rates else None
+    scale_claims(draft, mixed or context.money, settings.get("claims_unit"))
     rows = rows_of(table, grid)
     totals = totals_among_claims(table, rows)
     check_for_a_summary(table, rows, totals.rows, problems)
@@ -76,6 +78,8 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     _check_complete(table, rows, problems)
     settle_unknown_amounts(draft, rows, problems.keys() - totals.rows, problems, settings.get("unknown_amounts"), notes)
     close_table(draft, rows, totals, problems, notes)
+    if mixed:
+        mixed.name_each_row(table)
     check_loss_column(table, layout, context.chosen, notes)
     keep_latest(table, in_a_column(table), notes)
     return table

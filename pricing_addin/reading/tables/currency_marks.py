@@ -11,31 +11,55 @@ from pricing_addin.reading.values.units import Unit, stated_units
 from pricing_engine.notes import Notes
 
 
+def _unit_named(text: str) -> Unit:
+    return next(iter(stated_units(text, is_header=True)), Unit())
+
+
+def currency_named(text: str) -> str:
+    """Its code, however it is spelt and whatever its unit."""
+    return _unit_named(text).currency or text.upper()
+
+
 class Money:
-    """One for each run. `label` is the Currency setting, which may itself have a unit, as "kEUR" has."""
+    """One for each run. `label` is the Currency setting, which may itself have a unit, as "kEUR" has.
+
+    With `has_rates`, the claims may be in several currencies.
+    """
 
     def __init__(self, label: str | None, place: str, notes: Notes) -> None:
-        unit = next(iter(stated_units(label or "", is_header=True)), Unit())
-        self.power, self.notes = unit.power or 0, notes
+        unit = _unit_named(label or "")
+        self.power, self.notes, self.has_rates = unit.power or 0, notes, False
         self._seen: dict[str, str] = {unit.currency: place} if unit.currency else {}
 
-    def see(self, currency: str | None, place: str) -> None:
+    def see(self, currency: str | None, place: str, row: int | None = None) -> None:
+        """Without a row, the currency is that of a whole column."""
         if not currency or currency in self._seen:
             return
         for other, where in self._seen.items():
             if not same_currency(currency, other):
                 raise InputError(
-                    f"{place}: this is in {currency}, but {where} is in {other}. Convert every amount to one currency."
+                    f"{place}: this is in {currency}, but {where} is in {other}. Convert every amount to one currency. "
+                    "For claims, you can instead type each currency's Rate on a sheet Currencies."
                 )
         self._seen[currency] = place
 
-    def see_named(self, cells: Sequence[tuple[str, str]]) -> None:
+    def see_format(self, currency: str, place: str, row: int) -> None:
+        """The first cell of a column whose number format shows that currency."""
+        self.see(currency, place, row)
+
+    def see_column(self, grid: Grid, column: int, rows: Sequence[int]) -> None:
+        """The cells of a Currency column that are not blank."""
+        first_rows: dict[str, int] = {}
+        for row in rows:
+            first_rows.setdefault(str(grid.cell(row, column)), row)
+        for text, row in first_rows.items():
+            self.see(currency_named(text), grid.place(row, column), row)
+
+    def refuse_several_units(self, cells: Sequence[tuple[str, str]]) -> None:
         """The texts of a Currency column, with their places."""
         powers = set()
         for text, place in cells:
-            unit = next(iter(stated_units(text, is_header=True)), Unit())
-            self.see(unit.currency or text.upper(), place)
-            powers.add(unit.power)
+            powers.add(_unit_named(text).power)
             if len(powers) > 1:
                 raise InputError(
                     f"{place}: {quoted(text)} is not the unit of {cells[0][1]}. Give every amount in one currency and "
@@ -57,12 +81,13 @@ class Money:
         unit, text, place = self._stated(grid, layout, column, titles, settled=typed is not None)
         self.see(unit.currency, place)
         for (at, currency), row in grid.currencies.items():
-            self.see(currency if at == column and row > layout.row else None, grid.place(row, column))
+            if at == column and row > layout.row:
+                self.see_format(currency, grid.place(row, column), row)
         factor = typed if typed is not None else 1.0 if unit.power is None else 10.0 ** (unit.power - self.power)
         for row in rows:
             cell: Cell = grid.rows[row][column] if column < len(grid.rows[row]) else None
             if isinstance(cell, str) and not is_plain(cell) and (written := take_apart(cell.strip())):
-                self.see(written.currency, grid.place(row, column))
+                self.see(written.currency, grid.place(row, column), row)
                 if written.scaled and factor != 1:
                     raise InputError(
                         f"{grid.place(row, column)}: {quoted(cell)} has a unit of its own, and so has its column. "

@@ -123,12 +123,13 @@ def _currency_cells(grid: Grid, layout: Layout, rows: list[int], money: Money) -
     if column is None:
         return []
     first_rows: dict[str, int] = {}
-    for row in rows:
-        if (cell := grid.cell(row, column)) is not None and not summary_label(str(cell)):
-            first_rows.setdefault(str(cell), row)
+    named = [row for row in rows if (cell := grid.cell(row, column)) is not None and not summary_label(str(cell))]
+    for row in named:
+        first_rows.setdefault(str(grid.cell(row, column)), row)
     said = [(text, grid.place(row, column)) for text, row in first_rows.items()]
     try:
-        money.see_named(said)
+        money.see_column(grid, column, named)
+        money.refuse_several_units(said)
     except InputError as error:
         single = [
             c
