@@ -32,6 +32,8 @@ PRICE_PAGES: dict[str, Callable[[Priced], Page]] = {
     "Simulation": simulation_page,
     "Checks": checks_page,
 }
+OPTIONAL_PAGES: dict[str, Callable[[Priced], Page | None]] = {}
+"""Result sheets that only some treaties have. Each gives None for a treaty that does not need it."""
 
 
 def price(
@@ -50,7 +52,13 @@ def price(
 
 
 def result_pages(priced: Priced, names: Iterable[str] = PRICE_PAGES) -> list[Page]:
-    return [PRICE_PAGES[name](priced) for name in names]
+    """Those that only some treaties have follow Burning cost."""
+    pages = []
+    for name in names:
+        pages.append(PRICE_PAGES[name](priced))
+        if name == "Burning cost":
+            pages += filter(None, (page(priced) for page in OPTIONAL_PAGES.values()))
+    return pages
 
 
 def priced_workbook(priced: Priced) -> list[Page]:

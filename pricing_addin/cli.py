@@ -75,6 +75,7 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone; 
     type=click.Choice(["treaty", "thin-tail", "programme", "quota-share", "motor"]),
     help="Fill it with a synthetic example.",
 )
+@click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="Add an optional sheet, such as Development.")
 @click.option("--claims", type=_PATH, help="A cedant's listing, to import onto Claims and Columns.")
 @_set
 @_column

@@ -25,12 +25,16 @@ MAX_SIMULATED_YEARS = 20_000_000
 
 @dataclass(frozen=True)
 class Field:
-    """A column or a setting. `id` is its name in code, and `since` the first format version that has it."""
+    """A column or a setting. `id` is its name in code, and `since` the first format version that has it.
+
+    One that is `rare` lies in a collapsed group, until something is typed in that group.
+    """
 
     name: str
     kind: Kind
     help: str
     since: int = 1
+    rare: bool = False
 
     @property
     def id(self) -> str:
@@ -223,6 +227,26 @@ COLUMNS = SheetSpec(
     since=2,
 )
 
+DEVELOPMENT = SheetSpec(
+    "Development",
+    "Optional. How large claims are reported, grow and are paid. A typed value overrides one from the valuations.",
+    (
+        Field("Age", kinds.POSITIVE_NUMBER, "In months from the start of the treaty year: 12, 24, 36."),
+        Field(
+            "Reported share",
+            rate(0, 1, zero=False),
+            "Of a year's large claims, the share listed by then. For a market factor to ultimate, 1 / factor.",
+        ),
+        Field("Open factor", kinds.POSITIVE_NUMBER, "What an open claim of that age finally costs, over its amount."),
+        Field("Paid share", rate(0, 1), "Cumulative. For the index clause and the discount."),
+    ),
+    needs=(("age",), ("reported_share", "open_factor", "paid_share")),
+    keys=("age",),
+    summed=("reported_share",),
+    typed=True,
+    since=2,
+)
+
 PROPORTIONAL = "Proportional"
 PROPORTIONAL_TERMS = (
     Field(
@@ -298,7 +322,9 @@ TREATY = "Treaty"
 TREATY_SHEETS = (CLAIMS, LAYERS, YEARS, MARKET)
 MOTOR_SHEETS = (POLICIES, COUNTS)
 SHEETS = (*TREATY_SHEETS, *MOTOR_SHEETS)
-TREATY_INPUTS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in TREATY_SHEETS))
+OPTIONAL_SHEETS = (DEVELOPMENT,)
+"""Those that are added on request: `new --sheet`, or a button for each."""
+TREATY_INPUTS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in (*TREATY_SHEETS, *OPTIONAL_SHEETS)))
 MOTOR_INPUTS = (TREATY, *(spec.name for spec in MOTOR_SHEETS))
 INPUT_SHEETS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in SHEETS))
 RESULT_SHEETS = ("Quote", "Burning cost", "Model", "Tail", "Simulation", "Classes", "Count fits", "Checks")
@@ -354,11 +380,14 @@ SETTING_GROUPS = {
         Field("Expenses", rate(0, 0.99), "A share of the premium. Blank: 0."),
     ),
     "A year loss table in place of claims": (
-        Field("Periods", whole(1, MAX_SIMULATED_YEARS), "Its number of years. Blank: from PeriodWeight."),
+        Field("Periods", whole(1, MAX_SIMULATED_YEARS), "Its number of years. Blank: from PeriodWeight.", rare=True),
         Field(
-            "Sample", or_all(whole(-99, 10**9)), 'A SampleId, or "all". Blank: all those from 1 up, else -1, the mean.'
+            "Sample",
+            or_all(whole(-99, 10**9)),
+            'A SampleId, or "all". Blank: all those from 1 up, else -1, the mean.',
+            rare=True,
         ),
-        Field("Summary", or_all(whole(0, 10**9)), 'A SummaryId, or "all" to add them. Blank: the first.'),
+        Field("Summary", or_all(whole(0, 10**9)), 'A SummaryId, or "all" to add them. Blank: the first.', rare=True),
     ),
     "Risk classes": (
         Field("Threshold method", choice(*get_args(Method)), "Where a class's costs are capped. Blank: convex."),

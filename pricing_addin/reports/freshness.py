@@ -10,9 +10,10 @@ from collections.abc import Collection, Iterator, Sequence
 
 from pricing_addin.reading.cells import ERROR_CODES, Cell, Grid, column_letters, key
 from pricing_addin.reading.schema import TREATY_INPUTS
+from pricing_addin.reading.sheets.roles import MARK, is_result_sheet
 from pricing_addin.reports.drawing.page import STATUS_ROW, Box, Page
 
-MARK = "pricing-addin result sheet: a new run replaces it."
+__all__ = ["MARK", "STALE", "grid_of", "is_result_sheet", "watch"]
 STALE = "The inputs have changed since this sheet was made. Run it again before you rely on it."
 _COLUMNS = 40
 _LETTERS = 100_000  # compared in each column of text; longer text counts by its length as well
@@ -20,10 +21,6 @@ _TITLE_ROWS = 8
 _LAST_ROW = 1_048_576
 
 Checksum = tuple[str, float, str]  # label, value now, formula
-
-
-def is_result_sheet(grid: Grid) -> bool:
-    return bool(grid.rows) and MARK in grid.rows[0]
 
 
 def grid_of(page: Page) -> Grid:

@@ -1,7 +1,7 @@
 """Where the inputs come from: a workbook's sheets, and what the command line gives in their place."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -12,16 +12,15 @@ from pricing_addin.reading.listing.other_sheets import sheets_of_claims
 from pricing_addin.reading.schema import (
     CLAIMS,
     COLUMNS,
-    INPUT_SHEETS,
     LAYERS,
     PROPORTIONAL,
-    RESULT_SHEETS,
     SETTINGS,
     TREATY,
     YEARS,
     SheetSpec,
 )
 from pricing_addin.reading.sheets.choices import chosen_columns, with_columns_sheet
+from pricing_addin.reading.sheets.roles import input_sheet_names, optional_sheet_named, role_of, role_of_sheet
 from pricing_addin.reading.sheets.settings import Entry, TypedSettings, read_settings, sheet_entries
 from pricing_addin.reading.sheets.versions import as_its_version_reads
 from pricing_addin.reading.tables.columns import Hints
@@ -29,9 +28,9 @@ from pricing_addin.reading.tables.currency_marks import Money
 from pricing_addin.reading.tables.headers import has_header
 from pricing_addin.reading.tables.reader import Context, has_table, read_table, refuse_if_unused
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.vocabulary import SHEET_NAMES
 from pricing_engine.notes import Notes
 
+__all__ = ["Reader", "Sources", "input_sheet_names", "role_of"]
 _Settings = TypeVar("_Settings")
 
 
@@ -46,20 +45,6 @@ class Sources:
     columns: Sequence[str] = ()
 
 
-def role_of(sheet_name: str) -> str | None:
-    """Which of our sheets a sheet of that name is, in any case and any of the five languages."""
-    plain = key(sheet_name)
-    return next(
-        (name for name in (*INPUT_SHEETS, *RESULT_SHEETS) if plain == key(name) or plain in SHEET_NAMES.get(name, ())),
-        None,
-    )
-
-
-def input_sheet_names(names: Iterable[str]) -> list[str]:
-    """Every sheet that may hold an input. Of the results, only Quote can hold something typed."""
-    return [name for name in names if role_of(name) in (None, "Quote", *INPUT_SHEETS)]
-
-
 class Reader:
     """Reads the tables of one job. The first of `specs` is its main table, which may be on a sheet of any name."""
 
@@ -72,7 +57,7 @@ class Reader:
         money = Money(values.get("currency"), self.setting_place("currency") or TREATY, self.notes)
         by_spec = {
             spec: [
-                g for g in self._grids(spec.name) if spec.name in sources.files or role_of(g.name) in (None, spec.name)
+                g for g in self._grids(spec.name) if spec.name in sources.files or role_of_sheet(g) in (None, spec.name)
             ]
             for spec in specs
         }
@@ -116,7 +101,7 @@ class Reader:
         is_sought = spec is not None and (is_given or spec is self.specs[0] or spec is LAYERS)
         if spec is None or not is_sought or len(named) == 1 or (named and key(named[0].name) == key(name)):
             return named[:1]
-        others = named or [grid for grid in grids if grid.separator or role_of(grid.name) is None]
+        others = named or [grid for grid in grids if grid.separator or role_of_sheet(grid) is None]
         if len(grids) == 1 and (is_given or (others and spec is self.specs[0])):
             return list(grids)
         if spec is CLAIMS:
@@ -158,11 +143,29 @@ class Reader:
                 raise
             raise InputError(f"{error}\nOr choose under Use as, on the sheet Columns.") from None
 
+    def optional_table(self, spec: SheetSpec) -> Table:
+        """Of a sheet that is added on request. It is empty if there is none."""
+        grids, is_given = self._grids(spec.name), spec.name in self.sources.files
+        named = [grid for grid in grids if optional_sheet_named(grid.name) is spec]
+        if is_given:
+            named = named or [next((grid for grid in grids if has_table(grid, spec, {})), grids[0])]
+        elif named and role_of_sheet(named[0]) is None:
+            names = ["/".join(field.name for field in spec.fields if field.id in group) for group in spec.needs]
+            if self.typed.version >= spec.since and named[0] not in self.found.get(CLAIMS.name, ()):
+                self.notes.warn(
+                    f"The sheet {quoted(named[0].name)} is taken as your own, and is not used. To have it read, head "
+                    f"its columns {' and '.join(names)}."
+                )
+            named = []
+        self.found[spec.name] = named[:1]
+        table = self.table(spec)
+        return Table(spec, {}) if table is None else table
+
     def claims_file(self, sheets: Sequence[Grid]) -> ClaimsFile:
         grids, names = self._grids(CLAIMS.name), {sheet.name for sheet in sheets}
         is_ours, is_sent = any(role_of(one.name) == TREATY for one in grids), CLAIMS.name in self.sources.files
         rest = [one for one in grids if one.name not in names]
-        others = [one for one in rest if role_of(one.name) in (None, CLAIMS.name)]
+        others = [one for one in rest if role_of_sheet(one) in (None, CLAIMS.name)]
         if is_sent and (unread := [quoted(one.name) for one in rest if one not in others]):
             self.notes.info(
                 f"--claims gives only claims, so these sheets of its file are not read: {', '.join(unread)}."

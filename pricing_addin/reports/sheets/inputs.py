@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pricing_addin.reading.schema import (
     FORMAT_VERSION,
     LAYERS,
+    OPTIONAL_SHEETS,
     PROPORTIONAL,
     PROPORTIONAL_TERMS,
     SCALE,
@@ -30,16 +31,16 @@ def input_pages(
     terms: Mapping[str, Any] | None = None,
 ) -> list[Page]:
     """`remark` heads every sheet, to say for instance that the data is synthetic. `terms` is a proportional
-    treaty's.
+    treaty's. An optional sheet is written if `tables` has it.
     """
     filled = [tables.get(spec.name) or Table(spec, {}) for spec in specs]
-    pages = [_treaty_page(settings, remark), *(_table_page(table, remark) for table in filled)]
+    pages = [_treaty_page(settings, remark), *(table_page(table, remark) for table in filled)]
     if LAYERS in specs:
         pages.insert(
             1 + len(TREATY_SHEETS),
             _proportional_page(terms or {}, tables.get(PROPORTIONAL) or Table(SCALE, {}), remark),
         )
-    return pages
+    return [*pages, *(table_page(tables[spec.name], remark) for spec in OPTIONAL_SHEETS if spec.name in tables)]
 
 
 def _number_format(field: Field, values: Sequence[object]) -> str:
@@ -89,8 +90,8 @@ def _proportional_page(terms: Mapping[str, Any], scale: Table, remark: str) -> P
     return page
 
 
-def _table_page(table: Table, remark: str) -> Page:
-    spec = table.spec
+def table_page(table: Table, remark: str = "") -> Page:
+    spec, spare = table.spec, max(_SPARE_ROWS, 20 - len(table)) if table.spec in OPTIONAL_SHEETS else _SPARE_ROWS
     widths: list[float] = [22 if field.id in ("name", "cedant") else 15.5 for field in spec.fields]
     widths += [15.5] * (7 - len(widths))  # room for the line of help
     page = Page(spec.name, widths, is_input=True, frozen_rows=4)
@@ -105,8 +106,8 @@ def _table_page(table: Table, remark: str) -> Page:
         page.entries.append(Entry(position, page.row, None, look, field.name, field.help, field.kind.choices))
         # In a long listing, columns that are empty throughout are not worth a cell each.
         if len(table) <= 1000 or any(value is not None for value in values):
-            for row, value in enumerate([*values, *[None] * _SPARE_ROWS], page.row):
+            for row, value in enumerate([*values, *[None] * spare], page.row):
                 ratio = row - page.row in annual and field.id in ("limit", "retention")
                 page.boxes[row, position] = Box(value, "input", "0.0#%" if ratio else look, align)
-    page.row += len(table) + _SPARE_ROWS
+    page.row += len(table) + spare
     return page
