@@ -165,3 +165,17 @@ def test_a_sheet_and_its_copy_are_one_listing():
     assert claims_of(workbook({"Edited": PLAIN, "Original": [["Acme"], HEADER, *ROWS]})) == CLEAN
     sums = [[year, sum(row[1] for row in rows)] for year, rows in UNDATED.items()]
     assert claims_of(workbook({"A": [PLAIN[0], *sums], "B": PLAIN})) == CLEAN
+
+
+def test_sheets_by_year_of_settlement_are_parts_and_not_valuations():
+    sheets = {
+        "2022": [HEADER[1:], *(row[1:] for row in ROWS[:4])],
+        "2023": [HEADER[1:], *(row[1:] for row in ROWS[4:])],
+    }
+    assert claims_of(workbook(sheets)) == CLEAN
+
+
+def test_a_column_that_is_empty_throughout_gives_way_to_one_with_amounts():
+    inputs = read([["Year", "Total incurred", "Awarded"], *([year, None, loss] for year, loss in CLEAN)])
+    assert pairs(inputs) == CLEAN
+    assert '"Awarded" (column C) as the loss' in notes(inputs)

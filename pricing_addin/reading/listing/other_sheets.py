@@ -11,7 +11,7 @@ from pricing_addin.reading.listing.columns import claims_layouts
 from pricing_addin.reading.listing.reader import is_by_year, locate_claims
 from pricing_addin.reading.listing.shapes import year_named
 from pricing_addin.reading.listing.units import look_shortened
-from pricing_addin.reading.listing.valuations import by_sheet, keep_latest
+from pricing_addin.reading.listing.valuations import by_sheet, has_references, keep_latest
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.blocks import filled_rows
 from pricing_addin.reading.tables.contents import added, figures, sort_of
@@ -159,7 +159,7 @@ def joined(parts: Sequence[Table], notes: Notes) -> Table:
     )
     if len({part.states_unit for part in parts if len(part)}) > 1:
         notes.warn(f"{table.name}: only some of the sheets state a unit. Check that the others are in full.")
-    if (valuations := by_sheet(table)) and not all(map(_has_references, parts)):
+    if (valuations := by_sheet(table)) and not all(map(has_references, parts)):
         raise InputError(
             f"{table.name}: these sheets have claims of the same years and no references, so they may list the same "
             f"claims again. Read the latest alone with {naming_sheets(parts[-1].name)}, or add a column headed Claim."
@@ -167,11 +167,6 @@ def joined(parts: Sequence[Table], notes: Notes) -> Table:
     keep_latest(table, valuations, notes)
     notes.info(f"Claims is read from the sheets {', '.join(quoted(part.name) for part in parts)}.")
     return table
-
-
-def _has_references(part: Table) -> bool:
-    at = part.positions.get("claim")
-    return part.layout is not None and at is not None and part.layout.holds[at] != "small numbers"
 
 
 def _gathered(groups: Sequence[dict[str, list[float]]]) -> dict[str, list[float]]:

@@ -76,9 +76,23 @@ def years_of(table: Table) -> list[int | None]:
     return [year or (date and date.year) for year, date in zip(table.column("year"), table.column("date"), strict=True)]
 
 
+def has_references(part: Table) -> bool:
+    """Row numbers are none."""
+    at = part.positions.get("claim")
+    return part.layout is not None and at is not None and part.layout.holds[at] != "small numbers"
+
+
 def by_sheet(table: Table) -> list[Any] | None:
-    """Sheets that are named by year and list the same years of loss are valuations, if references can tell."""
-    years = [set(years_of(part)) for part in table.parts]
-    if sum(map(len, years)) == len(set().union(*years)) or not all(year_named(part.name) for part in table.parts):
+    """Sheets that are named by year are valuations if a good part of one's claims come again on the next."""
+    names = ("claim", "date") if all(map(has_references, table.parts)) else ("date",)
+    marks = [
+        {
+            (year, next(filter(None, own), None))
+            for year, *own in zip(years_of(part), *map(part.column, names), strict=True)
+        }
+        for part in table.parts
+    ]
+    recur = any(4 * len(one & later) > len(one) for one, later in itertools.pairwise(marks))
+    if not recur or not all(year_named(part.name) for part in table.parts):
         return None
     return [year_named(part.name) for part in table.parts for _ in range(len(part))]

@@ -172,7 +172,8 @@ def with_guesses(grid: Grid, layout: Layout, spec: SheetSpec, chosen: Chosen) ->
     """For each column that is needed and that no header names, those that hold its kind and are not something else."""
     for group in spec.needs:
         name, fields = group[0], [field for field in spec.fields if field.id in group]
-        is_named = any(suits(one, layout.holds[c]) for one in fields for c in layout.found.get(one.id, ()))
+        named = (c for one in fields for c in layout.found.get(one.id, ()) if suits(one, layout.holds[c]))
+        is_named = any(grid.cell(row, column) is not None for column in named for row in layout.rows)
         if is_named or name not in CLUES or chosen.keys() & set(group):
             continue
         taken = {column for columns in layout.found.values() for column in columns}
