@@ -1,13 +1,14 @@
 """What a programme of covers pays in each of many years."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
-from pricing_engine.annual.simulation import rising_hits
+from pricing_engine.annual.simulation import block_starts, rising_hits
+from pricing_engine.annual.sources import Source
 from pricing_engine.annual.summary import YearlySummary, summarise
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
 from pricing_engine.arrays import Floats, at_least
@@ -22,6 +23,7 @@ from pricing_engine.threads import in_order
 Cover = tuple[Layer, LayerType]
 """A layer in money, and what it takes as one loss."""
 
+_OWN_STREAM = 1000
 _KEPT_LOSSES = 8_000_000
 MAX_FIGURES = 400_000_000  # yearly figures held at once
 _FULL_PRECISION = 40_000_000  # with more, those behind the percentiles are held to seven digits
@@ -47,8 +49,24 @@ class Ledger:
         return self.gross - self.ceded
 
 
-def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional | None = None) -> Ledger:
-    years = block.totals.size
+def _in_place_of(shared: Losses, own: Losses, layer: Layer, worst: Floats) -> tuple[Losses, Floats]:
+    """A layer's own claims, with their years ranked as the shared ones are for it; and what they add to each year."""
+    before, after = (occurrence_costs(layer, "per risk", one).by_year(worst.size) for one in (shared, own))
+    moved = np.empty(worst.size, dtype=np.int64)
+    moved[np.argsort(after, kind="stable")] = np.lexsort((worst, before))
+    added = -before
+    added[moved] += after
+    return Losses(moved[own.year], own.amounts), added
+
+
+def ledger(
+    block: YearBlock,
+    covers: Sequence[Cover],
+    proportional: Proportional | None = None,
+    own: Mapping[int, Losses] | None = None,
+) -> Ledger:
+    """`own` has, by row, the claims that a per-risk layer meets in place of the block's. The gross follows them."""
+    years, whole = block.totals.size, block.totals
     recoveries, largest = np.empty((2, len(covers), years))
     per_risk = [row for row, (_, layer_type) in enumerate(covers) if layer_type == "per risk"]
     risk_layers = [covers[row][0] for row in per_risk]
@@ -65,12 +83,14 @@ def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional
         if block.events is None
         else block.risks.largest_by_year(years)
     )
+    single = np.zeros(years)
     for position, hits in rising_hits(block.risks or NO_LOSSES, risk_layers):
-        settle(
-            per_risk[position],
-            occurrence_costs(risk_layers[position], "per risk", hits),
-            risk_layers[position].cost(worst),
-        )
+        row, layer, claims, dearest = per_risk[position], risk_layers[position], hits, worst
+        if own and row in own:
+            claims, added = _in_place_of(hits, own[row], layer, worst)
+            dearest, whole = claims.largest_by_year(years), np.maximum(whole + added, 0)
+        settle(row, occurrence_costs(layer, "per risk", claims), layer.cost(dearest))
+        single += layer.cost(dearest)
     by_event = []
     for row, (layer, layer_type) in enumerate(covers):
         if layer_type != "per risk":
@@ -79,7 +99,6 @@ def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional
             costs = occurrence_costs(layer, layer_type, met)
             settle(row, costs, costs.largest_by_year(years))
             by_event += [costs] * (layer_type in EVENT_TYPES)
-    single = sum((layer.cost(worst) for layer in risk_layers), np.zeros(years))
     if by_event:
         together = Losses(by_event[0].year, np.sum([costs.amounts for costs in by_event], axis=0))
         single = np.maximum(single, together.largest_by_year(years))
@@ -87,7 +106,7 @@ def ledger(block: YearBlock, covers: Sequence[Cover], proportional: Proportional
     if proportional is not None:
         ceded = proportional.cession * block.totals if block.surplus is None else block.surplus
     gross = block.largest if block.events is not None else np.minimum(block.largest, block.cap)
-    return Ledger(recoveries, largest, ceded, block.totals, gross, np.minimum(single, recoveries.sum(axis=0)))
+    return Ledger(recoveries, largest, ceded, whole, gross, np.minimum(single, recoveries.sum(axis=0)))
 
 
 @dataclass
@@ -129,9 +148,16 @@ class Outcomes:
 
 
 def play(
-    years: Years, covers: Sequence[Cover], proportional: Proportional | None, progress: Progress = silent
+    years: Years,
+    covers: Sequence[Cover],
+    proportional: Proportional | None,
+    progress: Progress = silent,
+    own: Mapping[int, Source] | None = None,
 ) -> Outcomes:
-    size, starts = len(covers), years.starts
+    """`own` has the laws of the per-risk layers that do not meet the years' claims, by their positions."""
+    size, starts, sources = len(covers), years.starts, own or {}
+    seed = years.seed if isinstance(years, SimulatedYears) else 0
+    block_starts(years.count, sum(source.yearly for source in sources.values()), 1, 1)
     series = 2 * size + 5
     require(
         series * years.count <= MAX_FIGURES,
@@ -151,7 +177,11 @@ def play(
         block = last.blocks.get(first) or years.block(first).from_retention(lowest)
         if keeping:
             last.blocks[first] = block
-        book = ledger(block, covers, proportional)
+        drawn = {
+            row: source.draw(block.totals.size, np.random.default_rng([seed, first, _OWN_STREAM]))[1]
+            for row, source in sources.items()
+        }
+        book = ledger(block, covers, proportional, drawn)
         rows = np.vstack(
             [book.recoveries, book.largest, book.ceded, book.largest_ceded, book.gross, book.largest_gross, book.net]
         )
@@ -178,7 +208,8 @@ def play(
     ]
 
     def summary_of(row: int) -> YearlySummary:
-        return last.summaries.get(subjects[row]) or summarise(figures[row], means[row])
+        known = None if sources else last.summaries.get(subjects[row])
+        return known or summarise(figures[row], means[row])
 
     def kept_under(layer: Layer, layer_type: LayerType) -> YearlySummary | None:
         is_open = layer_type == "stop loss" and not layer.has_limit
@@ -188,7 +219,7 @@ def play(
     for number, summary in enumerate(in_order(summary_of, range(series))):
         progress("Summarising", number / series)
         summaries.append(summary)
-    last.summaries = dict(zip(subjects, summaries, strict=True))
+    last.summaries = {} if sources else dict(zip(subjects, summaries, strict=True))
     layers = tuple(
         CoverOutcome(
             summaries[n], summaries[size + n], means[series + n], means[series + size + n], kept_under(*covers[n])

@@ -39,7 +39,7 @@ class Profile:
             **{"premiums": premiums, "loss_ratios": loss_ratios, "sums_insured": sums_insured, "deductibles": 0.0},
             **more,
         }
-        columns = {name: np.broadcast_to(floats(values), size) for name, values in given.items()}  # type: ignore[arg-type]
+        columns = {name: np.broadcast_to(floats(values), size) for name, values in given.items()}
         return cls(curves=(curve,), curve_of=np.zeros(size, dtype=np.int64), **columns)
 
     @property

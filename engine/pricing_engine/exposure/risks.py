@@ -71,8 +71,11 @@ class OnCurve:
 
 @dataclass(frozen=True, eq=False)
 class Risks:
+    """`largest_uncapped` is the largest claim that the policies allow, whatever cap the price has."""
+
     parts: tuple[OnCurve, ...]
     rows: int
+    largest_uncapped: float
 
     @property
     def largest_claim(self) -> float:
@@ -114,7 +117,7 @@ class Risks:
 
 def risks_of(profile: Profile, volume: float = 1.0, cap: float = math.inf, load: float = 1.0) -> Risks:
     """With `volume` times the premiums. Each claim stops at `cap`, and is then multiplied by `load`."""
-    points, parts = spread(profile), []
+    points, parts, largest = spread(profile), [], 0.0
     for number, curve in sorted(enumerate(profile.curves), key=lambda one: one[1].text):
         mine = np.flatnonzero(profile.curve_of[points.rows] == number)
         if not mine.size:
@@ -127,17 +130,18 @@ def risks_of(profile: Profile, volume: float = 1.0, cap: float = math.inf, load:
         paid = curve.level((deductibles + limits) / scales) - curve.level(deductibles / scales)
         # Within a band every risk is as likely to have a loss, so its premium follows its mean claim.
         means = points.shares[mine] * scales * paid
-        of_row = np.bincount(rows, means)[rows]
+        of_row = floats(np.bincount(rows, means)[rows])
         _check_means(rows, of_row, deductibles)
         premiums = volume * profile.premiums[rows] * means / of_row
         weights = load * premiums * profile.loss_ratios[rows] / np.where(paid > 0, paid, 1.0)
-        reaches = np.minimum(np.minimum(limits, curve.end * scales - deductibles), cap)
+        reaches = np.minimum(limits, curve.end * scales - deductibles)
+        largest, reaches = max(largest, load * float(reaches.max())), np.minimum(reaches, cap)
         order = np.lexsort((weights, deductibles, scales, -reaches))
         order = order[(reaches[order] > 0) & (weights[order] > 0)]
         columns = (sizes, premiums, load * scales, load * deductibles, load * reaches, weights)
         parts += [OnCurve(curve, rows[order], *(column[order] for column in columns))] * bool(order.size)
     require(parts, "No row of the profile expects a loss. Give premiums and a loss ratio above 0.", "profile")
-    return Risks(tuple(parts), profile.premiums.size)
+    return Risks(tuple(parts), profile.premiums.size, largest)
 
 
 def _check_terms(curve: Curve, rows: Ints, sizes: Floats, deductibles: Floats, limits: Floats) -> None:
