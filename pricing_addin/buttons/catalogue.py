@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,10 +11,11 @@ from pricing_addin import actions
 from pricing_addin.buttons import guides
 from pricing_addin.buttons.exchange import OpenWorkbook, Outcome
 from pricing_addin.buttons.import_listing import import_picked
+from pricing_addin.buttons.optional_sheets import add_sheet, make_room, may_be_optional
 from pricing_addin.buttons.placing import check_room, placed
 from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import key
-from pricing_addin.reading.schema import MOTOR_INPUTS
+from pricing_addin.reading.schema import MOTOR_INPUTS, OPTIONAL_SHEETS
 from pricing_addin.reading.sheets.sources import Sources, role_of
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.drawing.xlsx import render
@@ -48,7 +50,11 @@ def wanted_sheets(sheet_names: Iterable[str]) -> list[str]:
     names = list(sheet_names)
     roles = set(map(role_of, names))
     anywhere = not roles >= {"Claims", "Layers"}  # then the tables are sought on sheets of any name
-    return [name for name in names if anywhere or role_of(name) or key(name) == key(guides.EXAMPLES_SHEET)]
+    return [
+        name
+        for name in names
+        if anywhere or role_of(name) or may_be_optional(name) or key(name) == key(guides.EXAMPLES_SHEET)
+    ]
 
 
 def press(button_id: str, book: OpenWorkbook, folder: Path, progress: Progress = silent) -> Outcome:
@@ -65,9 +71,12 @@ def _pricing(sheets: Sequence[str], done: str, alert: bool = False, **stages: bo
         priced = actions.price(Sources(book.grids), progress, **stages)
         progress("Writing", 0.0)
         pages = actions.result_pages(priced, sheets)
+        removed = make_room(book, pages) if "Burning cost" in sheets else ()
         watch(pages, book.grids, priced.inputs.sheet_names)
         found = f"{counted(len(priced.inputs.listing.claims), 'claim')}, {counted(len(priced.result.quotes), 'layer')}"
-        outcome = placed(book, pages, folder, f"{done}: {found}, {counted(len(priced.warnings), 'warning')}.", alert)
+        outcome = placed(
+            book, pages, folder, f"{done}: {found}, {counted(len(priced.warnings), 'warning')}.", alert, removed
+        )
         return outcome if stages else dataclasses.replace(outcome, stand_in=lambda: actions.priced_workbook(priced))
 
     return action
@@ -133,6 +142,17 @@ _ALL = (
         "ImportExcel",
         "Read a cedant's file as it came onto Claims, and show on Columns what each column is used as.",
         import_picked,
+    ),
+    *(
+        Button(
+            f"add_{spec.name.lower()}",
+            f"Add {spec.name}",
+            "Inputs",
+            "SheetInsert",
+            f"Add the input sheet {spec.name}. {spec.help.removeprefix('Optional. ')}",
+            partial(add_sheet, spec),
+        )
+        for spec in OPTIONAL_SHEETS
     ),
     Button(
         "check_inputs",

@@ -63,7 +63,7 @@ class Outcome:
        ours, and is refilled in place, so that whatever points at it keeps working. A new one goes after the last.
        Those in `refreshed` are not in `source`: they keep their layout, and take the contents of their `sketches`.
     2. Point each of `names` at its cell, and make each of `lost_names` give #N/A: its figure no longer exists.
-    3. Enter `formulas`, and show the first of `sheets`.
+    3. Enter `formulas`, and show the first of `sheets`. Once nothing more can fail, delete the sheets `removed`.
     4. Ask where to save, and export the sheet `pdf_sheet` as a PDF or copy the file `offer` there.
     5. Open `new_workbook` as an untitled workbook.
     6. Show `message`: in a dialog if `alert`, else in the status bar.
@@ -85,3 +85,4 @@ class Outcome:
     refreshed: tuple[str, ...] = ()
     stand_in: Callable[[], Sequence[Page]] | None = None
     question: str = ""
+    removed: tuple[str, ...] = ()

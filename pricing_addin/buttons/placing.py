@@ -28,7 +28,14 @@ def check_room(book: OpenWorkbook, sheets: Sequence[str]) -> None:
             raise InputError(f"{name}: the sheet is protected, so it cannot be replaced. Unprotect it.")
 
 
-def placed(book: OpenWorkbook, pages: Sequence[Page], folder: Path, message: str, alert: bool = False) -> Outcome:
+def placed(
+    book: OpenWorkbook,
+    pages: Sequence[Page],
+    folder: Path,
+    message: str,
+    alert: bool = False,
+    removed: tuple[str, ...] = (),
+) -> Outcome:
     sheets = tuple(page.name for page in pages)
     check_room(book, sheets)
     names = {name: Address(page.name, *at) for page in pages for name, at, _ in page.named()}
@@ -37,7 +44,9 @@ def placed(book: OpenWorkbook, pages: Sequence[Page], folder: Path, message: str
         if name.casefold() in wanted and sheet and sheet not in ours:
             raise InputError(f"{sheet}: your defined name {name} is one that the results need. Rename it.")
     lost = [
-        n for n, sheet in book.names.items() if sheet in sheets and OUR_NAME.fullmatch(n) and n.casefold() not in wanted
+        n
+        for n, sheet in book.names.items()
+        if sheet in (*sheets, *removed) and OUR_NAME.fullmatch(n) and n.casefold() not in wanted
     ]
     sketches = {} if book.layouts is None else {page.name: sketch(page) for page in pages}
     refreshed = tuple(name for name, one in sketches.items() if one.layout == (book.layouts or {}).get(name))
@@ -54,6 +63,7 @@ def placed(book: OpenWorkbook, pages: Sequence[Page], folder: Path, message: str
         tuple(lost),
         sketches=sketches,
         refreshed=refreshed,
+        removed=removed,
         stand_in=lambda: pages,
     )
 

@@ -109,6 +109,7 @@ def reply(outcome: Outcome, book: OpenWorkbook) -> list[Sequence[object]]:
     for name, at in outcome.names.items():
         sheet = at.sheet.replace("'", "''")
         records.append(("name", name, f"='{sheet}'!${column_letters(at.column)}${at.row + 1}"))
+    records += [("remove", name) for name in outcome.removed]
     records += [("name", name, "=NA()") for name in outcome.lost_names]
     records += [
         ("formula", cell.at.sheet, cell.at.row + 1, cell.at.column + 1, cell.rows, cell.columns, cell.formula)

@@ -48,7 +48,7 @@ def placed(document: Any, outcome: Message, progress: Callable[[str, float], Non
     except BaseException:
         placement.take_back()
         raise
-    placement.keep()
+    placement.keep(outcome["removed"])
     remember(document, outcome["sketches"])
 
 
@@ -161,9 +161,11 @@ class _Placement:
             self.undoing.callback(defined.setContent, defined.Content)
             defined.setContent(content)
 
-    def keep(self) -> None:
+    def keep(self, removed: list[str]) -> None:
         with paused(self.document):
             self.tidying.close()
+            for name in removed:
+                self.sheets.removeByName(name)
         self.document.UndoManager.clear()  # its steps describe the workbook as it was
 
     def take_back(self) -> None:

@@ -24,6 +24,7 @@ Public Function PlacingFault(ByVal book As Workbook, ByVal reply As String) As S
     Set results = Workbooks.Open(JobPath(FirstField(reply, "source")))
     Place book, reply
     DropOldCharts
+    DropSheets book, reply
     Tidy book, before
     Exit Function
 failed:
@@ -210,6 +211,15 @@ Private Sub DropOldCharts()
             kept(0).ChartObjects(i).Delete
         Next i
     Next kept
+End Sub
+
+' Result sheets that the treaty no longer needs.
+Private Sub DropSheets(ByVal book As Workbook, ByVal reply As String)
+    Dim fields As Variant
+    On Error Resume Next
+    For Each fields In Records(reply, "remove")
+        book.Worksheets(fields(1)).Delete
+    Next fields
 End Sub
 
 ' Each step is tried whatever became of the others.
