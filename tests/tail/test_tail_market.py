@@ -39,7 +39,8 @@ def test_the_pooled_law_against_scipy():
 
 
 def test_a_thin_market_is_exponential_with_the_median_mean_excess():
-    law = pooled({"A": [11, 12, 13, 14] * 3, "B": [12, 14, 16, 18] * 3, "C": [20, 30, 40, 50] * 3})
+    evenly = np.linspace(0.4, 1.6, 12)
+    law = pooled({name: (10 + mean * evenly).tolist() for name, mean in (("A", 2.5), ("B", 5), ("C", 25))})
     assert (law.shape, law.scale) == pytest.approx((0, 5))
 
 
