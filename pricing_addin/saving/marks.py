@@ -55,6 +55,11 @@ def is_our_workbook(path: Path) -> bool:
         return False
 
 
+def is_our_sheet(path: Path, name: str) -> bool:
+    """The same, of an output that holds that sheet alone, so that an offer never replaces a priced workbook."""
+    return is_our_workbook(path) and sheets_of_output(path) == [name]
+
+
 def _is_as_first_written(archive: zipfile.ZipFile) -> bool:
     """The first release set no seal. A spreadsheet that saves a file changes its date or the program that it names."""
     core = ElementTree.fromstring(archive.read("docProps/core.xml"))

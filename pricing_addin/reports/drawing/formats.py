@@ -35,6 +35,11 @@ def percent(values: Iterable[object]) -> str:
     return f"0.{'0' * min(max(3, -1 - math.floor(math.log10(smallest))), 7)}%"
 
 
+def signed(number_format: str) -> str:
+    """For a change: with its sign either way."""
+    return f"+{number_format};-{number_format};{number_format}"
+
+
 def shown(value: float, number_format: str) -> str:
     """The text that a spreadsheet shows for these formats."""
     if number_format in ("General", TEXT):
@@ -45,6 +50,8 @@ def shown(value: float, number_format: str) -> str:
         return ">99,999" if value >= 100_000 else f"{value:,.1f}"
     if number_format == ON_LINE:
         return "<0.01%" if 0 < value < 0.0001 else f"{value:.2%}"
+    if number_format.startswith("+"):
+        return "+" * (value > 0) + shown(value, number_format.rpartition(";")[2])
     if "E+" in number_format:
         return f"{value:.3E}"
     decimals = number_format.partition(".")[2].count("0")
