@@ -92,6 +92,7 @@ def new(**options: Any) -> None:
 @click.option("--claims", type=_PATH, help="A file of claims, in place of the Claims sheet.")
 @click.option("--years", type=_PATH, help="A file of premiums and index values, in place of the Years sheet.")
 @click.option("--layers", type=_PATH, help="A file of layers, in place of the Layers sheet.")
+@click.option("--currencies", type=_PATH, help="A file of exchange rates, in place of the Currencies sheet.")
 @click.option("--layer", "layer_texts", multiple=True, metavar='"5m xs 5m"', help="A layer. Repeat for more.")
 @click.option("--epi", metavar="AMOUNT", help="The estimated premium income.")
 @click.option("--pdf", type=_PATH, help="Also write the quote as a one-page PDF. It needs LibreOffice.")

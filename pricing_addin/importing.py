@@ -14,9 +14,10 @@ from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import Cell, Grid, quoted, tidy
 from pricing_addin.reading.listing.other_sheets import unit_elsewhere
 from pricing_addin.reading.listing.reader import locate_claims
-from pricing_addin.reading.schema import CLAIMS, SHEETS, TREATY, TREATY_SHEETS
+from pricing_addin.reading.schema import CLAIMS, CURRENCIES, SHEETS, TREATY, TREATY_SHEETS
 from pricing_addin.reading.sheets.period_losses import is_period_losses
-from pricing_addin.reading.sheets.sources import Reader, Sources, role_of
+from pricing_addin.reading.sheets.roles import role_of_sheet
+from pricing_addin.reading.sheets.sources import Reader, Sources
 from pricing_addin.reading.tables.columns import Hints
 from pricing_addin.reading.tables.contents import NUMBERS, sort_of
 from pricing_addin.reading.tables.layout import Chosen, Layout
@@ -54,8 +55,8 @@ class Imported:
 
 
 def import_listing(sources: Sources) -> Imported:
-    """Of the file given for Claims. Only Treaty is read from the workbook."""
-    treaty = [grid for grid in sources.workbook if role_of(grid.name) == TREATY]
+    """Of the file given for Claims. Only Treaty and Currencies are read from the workbook."""
+    treaty = [grid for grid in sources.workbook if role_of_sheet(grid) in (TREATY, CURRENCIES.name)]
     reader = Reader(dataclasses.replace(sources, workbook=treaty), TREATY_SHEETS)
     sheet, settings = reader.sheet(CLAIMS.name), dict(reader.typed.values)
     if sheet is None or is_period_losses(reader, sheet):

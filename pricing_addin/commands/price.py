@@ -22,6 +22,7 @@ def run(
     claims: Path | None,
     years: Path | None,
     layers: Path | None,
+    currencies: Path | None,
     layer_texts: Sequence[str],
     epi: str | None,
     settings: Sequence[str],
@@ -35,7 +36,8 @@ def run(
 ) -> None:
     if workbook is None and claims is None and years is None:
         raise InputError("price: there is nothing to price. Give a workbook, or --claims FILE with --layer.")
-    files = {name: path for name, path in (("Claims", claims), ("Years", years), ("Layers", layers)) if path}
+    given = {"Claims": claims, "Years": years, "Layers": layers, "Currencies": currencies}
+    files = {name: path for name, path in given.items() if path}
     entries = [*flag_entries(settings), *([] if epi is None else [Entry("EPI", epi, "--epi", "--epi")])]
     grids = {name: input_grids(path) for name, path in files.items()}
     sources = Sources(input_grids(workbook) if workbook else (), grids, layer_texts, entries, columns)

@@ -107,12 +107,24 @@ LAYERS = SheetSpec(
         Field("Capital cost", rate(0, 1), "A rate on EPI. Blank: from Capital return."),
         Field("Commercial rate", rate(0, 1), "The rate on EPI that is quoted. Blank: the technical rate."),
         Field("Option", kinds.TEXT, "Layers of different options are alternatives. Blank: in every option.", since=2),
-        Field("Minimum premium", rate(0, 1), "A share of the quoted premium, such as 80%. It moves no price.", since=2),
-        Field("Swing loading", kinds.LOADING, "The premium is the year's recovery times this: 100/75.", since=2),
-        Field("Swing minimum", rate(0, 1), "The least swing premium, as a rate on EPI. Blank: 0.", since=2),
-        Field("Swing maximum", rate(0, 1), "The most swing premium, as a rate on EPI.", since=2),
         Field(
-            "No claims bonus", rate(0, 0.99), "The share of the premium paid back if the layer pays nothing.", since=2
+            "Minimum premium",
+            rate(0, 1),
+            "A share of the quoted premium, such as 80%. It moves no price.",
+            since=2,
+            rare=True,
+        ),
+        Field(
+            "Swing loading", kinds.LOADING, "The premium is the year's recovery times this: 100/75.", since=2, rare=True
+        ),
+        Field("Swing minimum", rate(0, 1), "The least swing premium, as a rate on EPI. Blank: 0.", since=2, rare=True),
+        Field("Swing maximum", rate(0, 1), "The most swing premium, as a rate on EPI.", since=2, rare=True),
+        Field(
+            "No claims bonus",
+            rate(0, 0.99),
+            "The share of the premium paid back if the layer pays nothing.",
+            since=2,
+            rare=True,
         ),
     ),
     needs=(("limit",), ("retention",)),
@@ -135,7 +147,7 @@ CLAIMS = SheetSpec(
         Field("Sum insured", kinds.AMOUNT, "Of the risk that had the claim."),
         Field("Adjustment", rate(0, 20, zero=False), "A factor for changes of cover or law: 110% adds a tenth."),
         _INCLUDE,
-        Field("Currency", kinds.TEXT, "Optional. It is only checked: every claim must be in one currency."),
+        Field("Currency", kinds.TEXT, "Any but the treaty's own needs its rate on a sheet Currencies."),
     ),
     needs=(("year", "date"), ("loss", "paid")),
     keys=("year", "date"),
@@ -157,12 +169,15 @@ YEARS = SheetSpec(
         Field("Reporting threshold", kinds.AMOUNT, "Losses below it were not listed that year."),
         Field("Total losses", kinds.AMOUNT, "All the year's losses, small and large."),
         _INCLUDE,
-        Field("Rate change", rate(-0.75, 1), "Of the cedant's rates on the year before, such as -5%.", since=2),
+        Field(
+            "Rate change", rate(-0.75, 1), "Of the cedant's rates on the year before, such as -5%.", since=2, rare=True
+        ),
         Field(
             "Premium index",
             or_percentage(dataclasses.replace(kinds.SIGNED_NUMBER, look="number")),
             "Of what premiums are charged on, such as wages: levels or yearly rates. Blank: Index.",
             since=2,
+            rare=True,
         ),
     ),
     needs=(("year",),),
@@ -247,6 +262,24 @@ DEVELOPMENT = SheetSpec(
     since=2,
 )
 
+CURRENCIES = SheetSpec(
+    "Currencies",
+    "Optional. Claims are converted at these rates, and then indexed. All other amounts are in the treaty's currency.",
+    (
+        Field("Currency", kinds.TEXT, "As under Currency on Claims, such as USD."),
+        Field(
+            "Rate",
+            dataclasses.replace(kinds.POSITIVE_NUMBER, look="plain"),
+            "Units of the treaty's currency for one of this. One rate serves every year.",
+        ),
+    ),
+    needs=(("currency",), ("rate",)),
+    keys=("currency",),
+    summed=("rate",),
+    typed=True,
+    since=2,
+)
+
 PROPORTIONAL = "Proportional"
 PROPORTIONAL_TERMS = (
     Field(
@@ -322,7 +355,10 @@ TREATY = "Treaty"
 TREATY_SHEETS = (CLAIMS, LAYERS, YEARS, MARKET)
 MOTOR_SHEETS = (POLICIES, COUNTS)
 SHEETS = (*TREATY_SHEETS, *MOTOR_SHEETS)
-OPTIONAL_SHEETS = (DEVELOPMENT,)
+OPTIONAL_SHEETS = (
+    DEVELOPMENT,
+    CURRENCIES,
+)
 """Those that are added on request: `new --sheet`, or a button for each."""
 TREATY_INPUTS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in (*TREATY_SHEETS, *OPTIONAL_SHEETS)))
 MOTOR_INPUTS = (TREATY, *(spec.name for spec in MOTOR_SHEETS))
@@ -334,7 +370,7 @@ SETTING_GROUPS = {
     "The treaty": (
         Field("Cedant", kinds.TEXT, "Shown on the quote."),
         Field("Treaty name", kinds.TEXT, "Shown on the quote."),
-        Field("Currency", kinds.TEXT, "A label for every amount, such as EUR. Nothing is converted."),
+        Field("Currency", kinds.TEXT, "Of every amount, such as EUR. Claims in others need a sheet Currencies."),
         Field("Cover year", kinds.YEAR, "The year priced. Blank: the year after the valuation date or last claim."),
         Field("Inception month", kinds.MONTH, "The month in which a treaty year starts, 1 to 12. Blank: January."),
         Field("EPI", kinds.POSITIVE_AMOUNT, "Estimated premium income of the cover year. Blank: from Years."),

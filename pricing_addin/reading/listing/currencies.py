@@ -21,9 +21,11 @@ class MixedMoney(Money):
         self._of_all: list[Mark] = []
         self._of_row: dict[int, list[Mark]] = {}
         self._of_formats: dict[str, str] = {}
+        self._first_cell = ""
 
     def see(self, currency: str | None, place: str, row: int | None = None) -> None:
-        if currency:
+        # The column's first cell, such as kUSD, gives the unit of all its rows, but only its own currency.
+        if currency and not (row is None and place == self._first_cell):
             (self._of_all if row is None else self._of_row.setdefault(row, [])).append((currency, place))
 
     def see_format(self, currency: str, place: str, row: int) -> None:
@@ -31,6 +33,7 @@ class MixedMoney(Money):
         self.see(currency, place, row)
 
     def see_column(self, grid: Grid, column: int, rows: Sequence[int]) -> None:
+        self._first_cell = grid.place(rows[0], column) if rows else ""
         for row in rows:
             self.see(currency_named(str(grid.cell(row, column))), grid.place(row, column), row)
 

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar
 
 from pricing_addin.errors import InputError
@@ -12,6 +13,7 @@ from pricing_addin.reading.listing.other_sheets import sheets_of_claims
 from pricing_addin.reading.schema import (
     CLAIMS,
     COLUMNS,
+    CURRENCIES,
     LAYERS,
     PROPORTIONAL,
     SETTINGS,
@@ -133,15 +135,27 @@ class Reader:
             if is_given and not grid:
                 refuse_if_unused(table)
             return table
+        self.context.money.has_rates = len(self.currencies) > 0
         context = dataclasses.replace(
             self.context, chosen=with_columns_sheet(chosen, self._columns_sheet(), sheets[0], self.notes)
         )
         try:
             return self.claims_file(sheets).read(context, self.typed.values)
         except InputError as error:
+            if (
+                "sheet Currencies" in str(error)
+                and self.found[CURRENCIES.name]
+                and self.typed.version < CURRENCIES.since
+            ):
+                place = self.typed.places["format_version"]
+                raise InputError(f"{error}\nYours is used once Format version, in {place}, is 2.") from None
             if is_given or "--column" not in str(error) or not self._columns_sheet():
                 raise
             raise InputError(f"{error}\nOr choose under Use as, on the sheet Columns.") from None
+
+    @cached_property
+    def currencies(self) -> Table:
+        return self.optional_table(CURRENCIES)
 
     def optional_table(self, spec: SheetSpec) -> Table:
         """Of a sheet that is added on request. It is empty if there is none."""

@@ -17,6 +17,7 @@ from pricing_addin.reading.schema import (
     TREATY_SHEETS,
     YEARS,
 )
+from pricing_addin.reading.sheets.currencies import Converted, read_exchange
 from pricing_addin.reading.sheets.layers import read_layers, review_terms, with_typed_layers
 from pricing_addin.reading.sheets.market import read_market
 from pricing_addin.reading.sheets.period_losses import PeriodLosses, is_period_losses, read_period_losses
@@ -60,6 +61,7 @@ class TreatyInputs:
     period_losses: PeriodLosses | None
     given: dict[str, Given]
     covers: dict[str, Covered]
+    converted: list[Converted]
 
     def locate(self, error: PricingError) -> InputError:
         """The engine's refusal, with the place where the input at fault was typed."""
@@ -118,10 +120,14 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     if claims is None and not totals_suffice:
         raise InputError("Claims: there is no such sheet. Add a sheet named Claims, or give --claims FILE.")
     claims = claims if claims is not None else Table(CLAIMS, {})
+    exchange = read_exchange(reader.currencies, settings.currency)
+    if period_losses and exchange.rates:
+        notes.warn("A year loss table is taken to be in the treaty's currency, so Currencies is not used.")
+    in_one_currency, converted = (claims, []) if period_losses else exchange.convert(claims, notes)
     listing = (
         Listing((), {})
         if period_losses or (totals_suffice and not len(claims))
-        else read_claims(claims, settings, notes)
+        else read_claims(in_one_currency, settings, notes)
     )
     if proportional.terms and proportional.terms.type == "surplus" and not period_losses:
         _check_sums_insured(claims, listing, proportional)
@@ -151,7 +157,8 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
         table,
     )
     tables = {one.spec.name: one for one in (layers, claims, years, market)}
-    return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given, covers)
+    tables |= {one.spec.name: one for one in (reader.currencies,) if len(one)}
+    return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given, covers, converted)
 
 
 def _layers_table(reader: Reader, needed: bool) -> Table:

@@ -46,7 +46,7 @@ def scale(
     else:
         titles = [one for one in titles if not (gives_a_figure(one[0]) and owner(one[0]) == "other")]
     converted = any(unit.currency for name in amounts for unit in stated_units(table.headers[name], is_header=True))
-    if not converted or "currency" in layout.positions:
+    if amounts and (not converted or "currency" in layout.positions):
         titles += _currency_cells(grid, layout, rows, money)
     stated: dict[str, set[Unit]] = {}
     for name in amounts:

@@ -14,6 +14,7 @@ from pricing_addin.reports.drawing.page import Box, Column, Page, figure
 def checks_page(priced: Priced) -> Page:
     page = priced.page("Checks")
     _reconcile(page, priced)
+    _currencies(page, priced)
     _columns(page, priced)
     for heading, level in (("Warnings", "warning"), ("Defaults and choices", "info")):
         page.heading(heading)
@@ -55,6 +56,10 @@ def _reconcile(page: Page, priced: Priced) -> None:
             Column(priced.in_money("Amount as listed"), sums, look, read, span=2),
         ]
     )
+    if converted := priced.inputs.converted:
+        added = math.fsum(one.amount * (one.rate - 1) for one in converted)
+        page.put(Box("Of that, from converting currencies", span=7), figure(added, look, span=2))
+        read -= added
     if table.stated_total is not None:
         stated, place = table.stated_total
         page.put(Box(f"The file's own total, in {place}", span=7), figure(stated, look, span=2))
@@ -66,6 +71,21 @@ def _reconcile(page: Page, priced: Priced) -> None:
                 figure(len(amounts), formats.WHOLE, span=2),
                 Box(None, span=2),
             )
+
+
+def _currencies(page: Page, priced: Priced) -> None:
+    if not (converted := priced.inputs.converted):
+        return
+    page.heading("Claims in other currencies", "They are converted at one rate for all years, and then indexed.")
+    page.table(
+        [
+            Column("Currency", [one.currency for one in converted], text=True),
+            Column("Rows", [one.rows for one in converted], formats.WHOLE, span=2),
+            Column("In that currency", [one.amount for one in converted], formats.money, span=2),
+            Column("Rate", [one.rate for one in converted], "0.0000####", span=2),
+            Column(priced.in_money("Converted"), [one.amount * one.rate for one in converted], formats.money, span=2),
+        ]
+    )
 
 
 def _columns(page: Page, priced: Priced) -> None:
