@@ -9,6 +9,7 @@ from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.proportional import Account
 from pricing_engine.history.burning_cost import BurningCost
 from pricing_engine.history.experience import Experience
+from pricing_engine.history.on_level import PremiumLevel
 from pricing_engine.history.totals import Totals
 
 
@@ -65,6 +66,7 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
                 f"{year} is a part year. Its exposure is {used:.4f} for the frequency, and {listed_for:.4f} for the "
                 "burning cost."
             )
+    _on_level(page, priced, history)
     years, across = [str(year) for year in history.years], Axis("Year")
     size, sizes = ("Exposure", history.exposures) if premiums is None else ("As-if premium", premiums)
     size_axis = Axis(size if premiums is None else priced.in_money("Premium"), low=0)
@@ -74,6 +76,30 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
             Chart(f"{size} by year", across, size_axis, [Series(size, sizes, look="bars")], years),
             Chart("Claims by year", across, Axis(priced.in_money("Losses"), low=0), losses, years),
         ][: 2 if history.losses.size else 1]
+    )
+
+
+def _on_level(page: Page, priced: Priced, history: Experience) -> None:
+    records = {record.year: record for record in priced.result.treaty.years}
+    level = PremiumLevel(records, history.index)
+    premiums = [(year in records and records[year].premium) or 0.0 for year in history.years]
+    if not (level.is_own and all(premiums)):
+        return
+    page.heading(
+        "Premiums on level",
+        "Each year's premium times the later rate changes and the growth of "
+        f"{'Premium index' if level.levels else 'Index'}, up to {history.cover_year}.",
+    )
+    on_level = [premium * level.factor(year) for year, premium in zip(history.years, premiums, strict=True)]
+    page.table(
+        [
+            Column("Year", history.years, formats.YEAR, "Total"),
+            Column(priced.in_money("Premium"), premiums, formats.money, sum(premiums)),
+            Column("Rate change", [level.changes.get(year) for year in history.years], formats.PERCENT),
+            Column("Later rate changes", [level.rate_factor(year) for year in history.years], formats.FINE),
+            Column("Growth of the index", [level.index.factor(year) for year in history.years], formats.FINE),
+            Column(priced.in_money("Premium on level"), on_level, formats.money, sum(on_level), role="strong"),
+        ]
     )
 
 
@@ -131,8 +157,8 @@ def _layer(page: Page, priced: Priced, history: Experience, name: str, terms: La
         fit = "Smaller years are scaled up past the annual limit, so this is unfit for a price."
     page.heading(name, f"Hit in {burning.years_hit} of {len(history.years)} years. {fit}")
     per_year = burning.recoveries / burning.sizes
-    net = per_year / (1 + burning.multiples)
-    rate = priced.result.rate
+    net = per_year / burning.incomes
+    rate, bonuses = priced.result.rate, burning.bonus * (burning.recoveries == 0)
     page.table(
         [
             Column("Year", history.years, formats.YEAR, "All years"),
@@ -148,7 +174,13 @@ def _layer(page: Page, priced: Priced, history: Experience, name: str, terms: La
             ),
             Column(priced.in_money("At the cover year's size"), per_year.tolist(), formats.money, burning.loss),
             Column("Reinstatement premium (x premium)", burning.multiples.tolist(), formats.RATIO),
-            Column(priced.in_money("Net of reinstatements"), net.tolist(), formats.money, burning.premium),
+            *[Column("No claims bonus (x premium)", bonuses.tolist(), formats.RATIO)] * bool(burning.bonus),
+            Column(
+                priced.in_money(f"Net of reinstatements{' and bonus' * bool(burning.bonus)}"),
+                net.tolist(),
+                formats.money,
+                burning.premium,
+            ),
             Column("Gross rate", [rate(value) for value in per_year.tolist()], formats.percent, rate(burning.loss)),
             Column(
                 "Rate", [rate(value) for value in net.tolist()], formats.percent, rate(burning.premium), role="strong"
