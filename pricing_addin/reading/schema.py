@@ -8,10 +8,12 @@ from typing import get_args
 
 from pricing_addin.reading.cells import key
 from pricing_addin.reading.values import kinds
+from pricing_addin.reading.values.bands import LOWER_BOUND, UPPER_BOUND
 from pricing_addin.reading.values.dates import DateOrder
 from pricing_addin.reading.values.kinds import Kind, choice, or_all, or_percentage, or_unlimited, rate, whole
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.contracts.proportional import ProportionalType
+from pricing_engine.exposure.weight import MOST_ERROR
 from pricing_engine.inputs import Basis, FrequencyLaw, SeverityLaw, TailLaw
 from pricing_engine.motor.capping import Spread
 from pricing_engine.motor.count_fits import MAX_CLAIMS
@@ -102,11 +104,22 @@ LAYERS = SheetSpec(
             "What counts as one loss. Blank: per risk.",
         ),
         Field("Share", rate(0, 1, zero=False), "Our share of the layer. Blank: 100%."),
-        Field("Basis", choice(*get_args(Basis)), "Which pure rate is selected. Blank: model."),
+        Field(
+            "Basis",
+            choice(*get_args(Basis)),
+            "Which pure rate is selected. Blank: model, or blend if there is a profile.",
+        ),
         Field("Selected rate", rate(0, 1), "A pure rate on EPI of your own, in place of the basis."),
         Field("Capital cost", rate(0, 1), "A rate on EPI. Blank: from Capital return."),
         Field("Commercial rate", rate(0, 1), "The rate on EPI that is quoted. Blank: the technical rate."),
         Field("Option", kinds.TEXT, "Layers of different options are alternatives. Blank: in every option.", since=2),
+        Field(
+            "Experience weight",
+            rate(0, 1),
+            "Of the claims against the profile, in a blend. Blank: calculated.",
+            since=2,
+            rare=True,
+        ),
         Field(
             "Minimum premium",
             rate(0, 1),
@@ -280,6 +293,59 @@ CURRENCIES = SheetSpec(
     since=2,
 )
 
+PROFILE = SheetSpec(
+    "Profile",
+    "Optional. A row for each band or policy: its Premium, and Average sum insured, or Risks and Total sum insured, or "
+    "Policy limit.",
+    (
+        Field("Segment", kinds.TEXT, "Optional. A row with no Curve takes the one of this name on Curves."),
+        Field("From", LOWER_BOUND, "The band's bottom. With To, its risks are spread between the two."),
+        Field("To", UPPER_BOUND, "The band's top. For an open band, its largest risk, or blank."),
+        Field("Risks", kinds.NUMBER, "How many risks the band has."),
+        Field("Total sum insured", kinds.AMOUNT, "Of the band's risks together."),
+        Field("Average sum insured", kinds.AMOUNT, "Of one risk. Blank: the total over the risks."),
+        Field("Policy limit", or_unlimited(kinds.AMOUNT, math.inf), "The most that is paid above the deductible."),
+        Field("Premium", kinds.SIGNED_AMOUNT, "Of the whole row. The premiums are scaled to add up to the EPI."),
+        Field("Deductible", or_unlimited(kinds.AMOUNT, None, none=0.0), "The original deductible. Blank: none."),
+        Field("Loss ratio", rate(0, 10, zero=False), "Expected, from the ground up. Blank: Profile loss ratio."),
+        Field("Curve", kinds.TEXT, "Such as swissre(c=3), or a name on Curves. Blank: Profile curve."),
+    ),
+    needs=(("premium",), ("average_sum_insured", "total_sum_insured", "policy_limit", "from", "to")),
+    keys=("from", "to"),
+    summed=("premium",),
+    since=2,
+)
+PROFILE_AS_SENT = dataclasses.replace(
+    PROFILE,
+    fields=(
+        *PROFILE.fields,
+        Field("Band", kinds.TEXT, 'From and To in one: "1m - 2.5m".'),
+        Field("Sum insured", kinds.AMOUNT, "A total beside Risks, and else that of one risk."),
+        Field("Largest", kinds.AMOUNT, "The band's largest risk."),
+        Field("Year", kinds.YEAR, "Of profiles for several years, the latest is used."),
+        Field("Policy", kinds.TEXT, "The cedant's reference."),
+    ),
+    needs=(PROFILE.needs[0], (*PROFILE.needs[1], "band", "sum_insured")),
+)
+
+CURVES = SheetSpec(
+    "Curves",
+    "Optional. Your own curves, a row for each point: shares of value and of loss, or limits and factors.",
+    (
+        Field("Curve", kinds.TEXT, "Its name, for Curve on Profile or for Profile curve. Blank: as above."),
+        Field("Share of value", rate(0, 10), "Property: a share of the sum insured. It may pass 100%."),
+        Field("Share of loss", rate(0, 1), "The share of the expected loss below that. It must end at 100%."),
+        Field("Limit", kinds.AMOUNT, "Liability: a policy limit. The table is not extrapolated."),
+        Field("Factor", kinds.NUMBER, "The increased limit factor of that limit, on any base."),
+        Field("Same as", kinds.TEXT, "In place of points: a curve such as swissre(c=2), to be known by this name."),
+    ),
+    needs=(("curve",), ("share_of_loss", "factor", "same_as")),
+    keys=("share_of_value", "limit", "same_as"),
+    summed=("share_of_loss",),
+    typed=True,
+    since=2,
+)
+
 PROPORTIONAL = "Proportional"
 PROPORTIONAL_TERMS = (
     Field(
@@ -290,7 +356,7 @@ PROPORTIONAL_TERMS = (
     Field(
         "Cession",
         rate(0, 1, zero=False),
-        "The share of the premium ceded. For a surplus, from the cedant's risk profile.",
+        "The share of the premium ceded. For a surplus, blank takes it from Profile.",
     ),
     Field("Retention", kinds.AMOUNT, "Surplus only: the sum insured that the cedant keeps."),
     Field("Capacity", kinds.POSITIVE_AMOUNT, "Surplus only: the most sum insured that the treaty takes."),
@@ -357,6 +423,8 @@ MOTOR_SHEETS = (POLICIES, COUNTS)
 SHEETS = (*TREATY_SHEETS, *MOTOR_SHEETS)
 OPTIONAL_SHEETS = (
     DEVELOPMENT,
+    PROFILE,
+    CURVES,
     CURRENCIES,
 )
 """Those that are added on request: `new --sheet`, or a button for each."""
@@ -407,6 +475,29 @@ SETTING_GROUPS = {
             kinds.POSITIVE_AMOUNT,
             "No modelled claim passes it. Blank: covers with no limit stop at the largest Sum insured.",
             since=2,
+        ),
+    ),
+    "Rating from a profile": (
+        Field(
+            "Profile loss ratio",
+            rate(0, 10, zero=False),
+            "Expected, for the rows of Profile that have none.",
+            since=2,
+            rare=True,
+        ),
+        Field(
+            "Profile curve",
+            kinds.TEXT,
+            "For the rows that have none: swissre(c=3), riebesell(z=0.2), or a name on Curves.",
+            since=2,
+            rare=True,
+        ),
+        Field(
+            "Exposure error",
+            rate(0, MOST_ERROR),
+            "The exposure rate's coefficient of variation. Blank: 50%.",
+            since=2,
+            rare=True,
         ),
     ),
     "The loadings": (

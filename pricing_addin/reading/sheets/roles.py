@@ -7,7 +7,8 @@ input sheet is known by its name and headers together, and a later result sheet 
 from collections.abc import Iterable
 
 from pricing_addin.reading.cells import Grid, key
-from pricing_addin.reading.schema import INPUT_SHEETS, OPTIONAL_SHEETS, RESULT_SHEETS, SheetSpec
+from pricing_addin.reading.profile.table import is_meant_as_profile
+from pricing_addin.reading.schema import INPUT_SHEETS, OPTIONAL_SHEETS, PROFILE, RESULT_SHEETS, SheetSpec
 from pricing_addin.reading.tables.layout import layouts
 from pricing_addin.reading.vocabulary import SHEET_NAMES
 
@@ -39,6 +40,8 @@ def role_of_sheet(grid: Grid) -> str | None:
     if is_result_sheet(grid):
         return A_RESULT
     spec = optional_sheet_named(grid.name)
+    if spec is PROFILE:
+        return spec.name if is_meant_as_profile(grid) else None
     return spec.name if spec and any(not one.lacks(spec) for one in layouts(grid, spec, {})) else None
 
 

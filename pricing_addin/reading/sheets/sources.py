@@ -15,6 +15,8 @@ from pricing_addin.reading.schema import (
     COLUMNS,
     CURRENCIES,
     LAYERS,
+    PROFILE,
+    PROFILE_AS_SENT,
     PROPORTIONAL,
     SETTINGS,
     TREATY,
@@ -63,6 +65,10 @@ class Reader:
             ]
             for spec in specs
         }
+        if profiles := sources.files.get(PROFILE.name) or [
+            g for g in sources.workbook if optional_sheet_named(g.name) is PROFILE
+        ]:
+            by_spec[PROFILE_AS_SENT] = list(profiles)
         chosen = chosen_columns(by_spec, values.get("columns", ""), self.setting_place("columns"), sources.columns)
         self.context = Context(self.notes, chosen, self.settings(Hints), money)
 
@@ -157,8 +163,7 @@ class Reader:
     def currencies(self) -> Table:
         return self.optional_table(CURRENCIES)
 
-    def optional_table(self, spec: SheetSpec) -> Table:
-        """Of a sheet that is added on request. It is empty if there is none."""
+    def _find_optional(self, spec: SheetSpec) -> None:
         grids, is_given = self._grids(spec.name), spec.name in self.sources.files
         named = [grid for grid in grids if optional_sheet_named(grid.name) is spec]
         if is_given:
@@ -172,6 +177,16 @@ class Reader:
                 )
             named = []
         self.found[spec.name] = named[:1]
+
+    def optional_sheet(self, spec: SheetSpec) -> Grid | None:
+        """For a sheet that is added on request, and has a reader of its own."""
+        self._find_optional(spec)
+        grid = self.sheet(spec.name)
+        return grid and as_its_version_reads(grid, spec, self.typed, (), self.notes)
+
+    def optional_table(self, spec: SheetSpec) -> Table:
+        """Of a sheet that is added on request. It is empty if there is none."""
+        self._find_optional(spec)
         table = self.table(spec)
         return Table(spec, {}) if table is None else table
 
