@@ -38,7 +38,10 @@ class SimulatedPrice:
 
 @dataclass(frozen=True)
 class LayerQuote:
-    """Amounts are a year's, for 100% of the layer. `terms` are in money, and `capital` is the TVaR less the mean."""
+    """Amounts are a year's, for 100% of the layer. `terms` are in money, and `capital` is the TVaR less the mean.
+
+    `interval` is the quoted model's 90% range for the pure premium.
+    """
 
     layer: LayerInput
     terms: Layer
@@ -52,6 +55,11 @@ class LayerQuote:
     interval: Interval | None = None
     bayes: BayesPrice | None = None
     simulated: CoverOutcome | None = None
+
+    @property
+    def bootstrap(self) -> Interval | None:
+        """The range of an exact price."""
+        return self.interval if isinstance(self.price, LayerPrice) else None
 
     @property
     def standard_error(self) -> float | None:

@@ -28,14 +28,17 @@ class Series:
     name: str
     y: ArrayLike
     x: ArrayLike | None = None
-    look: Literal["line", "dashed", "points", "bars", "gap", "whisker"] = "line"
+    look: Literal["line", "dashed", "points", "level", "bars", "gap", "whisker"] = "line"
     colour: str = NAVY
     in_legend: bool = True
 
 
 @dataclass(frozen=True)
 class Chart:
-    """A scatter chart, or with `categories` a column chart. `mark` draws a named vertical line."""
+    """A scatter chart, or with `categories` a column chart. `mark` draws a named vertical line.
+
+    With `rows`, it stands beside that many rows of cells and fills the rest of the page's width.
+    """
 
     title: str
     x: Axis
@@ -45,6 +48,7 @@ class Chart:
     mark: tuple[str, float] | None = None
     caption: str = ""
     stacked: bool = False
+    rows: int = 0
 
 
 def box_plot(title: str, x: Axis, y: Axis, boxes: Mapping[str, Floats], caption: str) -> Chart:

@@ -20,6 +20,7 @@ Role = Literal[
     "label",
     "body",
     "strong",
+    "key",
     "total",
     "input",
     "warning",
@@ -88,7 +89,7 @@ class Page:
     entries: list[Entry] = field(default_factory=list)
     sections: list[int] = field(default_factory=list)  # rows where a printed page may break
     margin: list[tuple[Box, ...]] = field(default_factory=list)  # rows to the right of what is printed
-    side: dict[tuple[int, int], Box] = field(default_factory=dict)  # further right, on a page without charts
+    side: dict[tuple[int, int], Box] = field(default_factory=dict)  # further right, before the charts' data
     row: int = 0
 
     def named(self) -> Iterator[tuple[str, tuple[int, int], Box]]:

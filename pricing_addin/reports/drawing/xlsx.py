@@ -19,6 +19,7 @@ from pricing_addin.saving.marks import OUTPUT_PROPERTY, SEALED_PROPERTY, sealed
 
 _LINE, _LINE_PIXELS = 16.5, 22  # a row, in points and in pixels
 _GAP = 7.5  # an empty row, on a sheet that must fit one page
+_INDENT = 16  # pixels between a table and the chart beside it
 _MOAT = 80  # an empty column, wide enough to keep the workings beyond it off the screen
 _LAST_ROW = 1_048_575
 _PRINT_WIDTH, _PRINT_HEIGHT = 520, 750  # points of an A4 page inside its margins
@@ -34,6 +35,7 @@ _ROLES: dict[str, dict[str, Any]] = {
     "label": {"font_color": "#5A6470", **_RULE},
     "body": _RULE,
     "strong": {"bold": True, "bg_color": "#EAF0F7", **_RULE},
+    "key": {"bold": True, "font_color": NAVY, "bg_color": "#CFDFF2", **_RULE},
     "total": {"bold": True, "top": 1},
     "input": {"font_color": "#0B3CC1", "bg_color": "#FFFBEA", "border": 1, "border_color": "#E4DDBF"},
     "warning": {"bg_color": "#FDF1E7", "left": 5, "left_color": ORANGE, "bottom": 1, "bottom_color": "#FFFFFF"},
@@ -77,6 +79,7 @@ class _Sheet:
         self.widths = _fitted_widths(page)
         self.heights: dict[int, float] = {}
         self.data_column = len(self.widths) + 1 + max((len(boxes) + 1 for boxes in page.margin), default=0)
+        self.data_column = max([self.data_column, *(column + 2 for _, column in page.side)])
 
     def draw(self) -> None:
         page, sheet = self.page, self.sheet
@@ -190,10 +193,14 @@ class _Sheet:
             self._write(0, first, "Data of the charts", self._style("help"))
             drawn = build_chart(self.book, chart, self._store)
             widths = self.widths[column : starts[starts.index(column) + 1]]
-            drawn.set_size({"width": min(_pixels(widths), 640) - 8, "height": CHART_ROWS * _LINE_PIXELS - 10})
-            self.sheet.insert_chart(
-                row, column, drawn, {"y_offset": 6, "description": chart.title, "object_position": 2}
-            )
+            width, height, indent = min(_pixels(widths), 640), CHART_ROWS * _LINE_PIXELS, 0
+            if chart.rows:
+                points = sum(self.heights.get(beside, _LINE) for beside in range(row, row + chart.rows))
+                width, indent = _pixels(widths) - _INDENT + 6, _INDENT
+                height = min(int(points * _LINE_PIXELS / _LINE), width)
+            drawn.set_size({"width": width - 8, "height": height - 10})
+            options = {"x_offset": indent, "y_offset": 6, "description": chart.title, "object_position": 2}
+            self.sheet.insert_chart(row, column, drawn, options)
         if self.data_column > first:
             self.sheet.set_column(first, self.data_column - 1, 14)
 

@@ -14,6 +14,7 @@ from pricing_engine.arrays import Floats, floats
 Store = Callable[[str, Sequence[Cell]], list[Any]]
 """Writes a headed column of chart data, and returns the range of its values."""
 
+_COLUMNS = ("bars", "gap", "whisker")
 _FONT = {"name": "Calibri", "size": 9, "color": "#404850"}
 
 
@@ -90,6 +91,8 @@ def _look(series: Series) -> dict[str, Any]:
             "line": {"none": True},
             "marker": {"type": "circle", "size": 3 if series.x is not None else 6, "fill": colour, "border": colour},
         }
+    if series.look == "level":
+        return {"line": {"none": True}, "marker": {"type": "long_dash", "size": 14, "fill": colour, "border": colour}}
     dashed = series.look == "dashed"
     line = {**colour, "width": 1 if dashed else 1.75, "dash_type": "dash" if dashed else "solid"}
     return {"line": line, "marker": {"type": "none"}}
@@ -111,16 +114,19 @@ def build_chart(book: Any, chart: Chart, store: Store) -> Any:
         x_axis = _axis(chart.x, np.concatenate([floats(series.x) for series in everything if series.x is not None]))
         x_axis["crossing"], y_axis["crossing"] = "min", "min"
     else:
-        drawn = book.add_chart({"type": "column", **({"subtype": "stacked"} if chart.stacked else {})})
-        lines = book.add_chart({"type": "line"})
+        drawn = lines = book.add_chart({"type": "line"})
+        if any(series.look in _COLUMNS for series in everything):
+            drawn = book.add_chart({"type": "column", **({"subtype": "stacked"} if chart.stacked else {})})
         x_axis, labels = _axis(chart.x, None), store(chart.x.title, chart.categories)
+        if chart.y.log:  # or the columns would hang from 1
+            x_axis["crossing"], y_axis["crossing"] = "min", "min"
 
     for series in everything:
         across = labels if series.x is None else store(chart.x.title, _cells(floats(series.x), chart.x.log))
         values = store(series.name, _cells(floats(series.y), chart.y.log))
         # The name is read from its cell, so that text which looks like a formula stays text.
         name = [values[0], values[1] - 1, values[2]]
-        target = drawn if series.look in ("bars", "gap", "whisker") else lines
+        target = drawn if series.look in _COLUMNS else lines
         target.add_series({"name": name, "categories": across, "values": values, **_look(series)})
     if lines is not drawn and lines.series:
         drawn.combine(lines)

@@ -7,10 +7,6 @@ from pricing_addin.reading.sheets.quote_cells import HEADERS, row_key
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing.page import Box, Entry, Page
 
-COLUMNS = 16
-RATE_COLUMN = 9  # it holds only rates on EPI
-SIDE = COLUMNS + 8  # the first column of the figures that are named but not printed
-
 
 @dataclass
 class QuoteCells:
@@ -20,6 +16,11 @@ class QuoteCells:
     priced: Priced
     epi: str = "1"
     loadings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def side(self) -> int:
+        """The column of the keys. The figures that are named but not printed follow it."""
+        return len(self.page.widths) + 8
 
     def at(self, column: int, row: int | None = None) -> str:
         """By default in the row being written."""
@@ -39,7 +40,7 @@ class QuoteCells:
         """Record, beside the row being written, what the input sheets gave for its typed cells."""
         inputs = self.priced.inputs
         given = {name: inputs.given[subject][name] for name in field_ids}
-        self.page.side[self.page.row, SIDE + 8] = Box(row_key(subject, given, inputs.covers.get(subject)), "help")
+        self.page.side[self.page.row, self.side] = Box(row_key(subject, given, inputs.covers.get(subject)), "help")
 
 
 def header_row(page: Page, *headers: str | tuple[str, int], left: tuple[int, ...] = (0,)) -> None:

@@ -11,40 +11,47 @@ from pricing_addin.reading.sheets.treaty import LOADING_NAMES
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats, text_size
 from pricing_addin.reports.drawing.page import Box, Page
+from pricing_addin.reports.quote.columns import Columns, type_in_words
 from pricing_addin.reports.quote.errors import monte_carlo_lines
-from pricing_addin.reports.quote.layers import layer_tables, type_in_words
-from pricing_addin.reports.quote.parts import COLUMNS, RATE_COLUMN, QuoteCells, header_row
+from pricing_addin.reports.quote.layers import LayerTables
+from pricing_addin.reports.quote.parts import QuoteCells, header_row
 from pricing_addin.reports.quote.proportional import proportional_tables
 from pricing_addin.reports.quote.warnings import EFFECTS, warning_lines
 from pricing_engine.notes import amount, counted, year_list
 
+_PROPORTIONAL_COLUMNS = 16
+_LANDSCAPE_ROWS = 52  # a longer quote prints larger upright
+
 
 def quote_page(priced: Priced) -> Page:
     result = priced.result
-    page = Page("Quote", _widths(priced), one_page=True, landscape=True)
+    layers = LayerTables(Columns(priced)) if result.quotes else None
+    columns = max(layers.width if layers else 0, _PROPORTIONAL_COLUMNS * bool(result.proportional or not layers))
+    page = Page("Quote", _widths(priced, columns), one_page=True, landscape=True)
     kinds = ["Excess of loss"] * bool(result.quotes) + ([result.proportional.terms.type] if result.proportional else [])
     page.title(f"{' and '.join(kinds).capitalize()} quote", priced.subject, "subtitle")
     cells = _treaty(page, priced)
-    if result.quotes:
-        layer_tables(cells)
+    if layers:
+        layers.put(cells)
     if result.proportional:
         proportional_tables(cells, result.proportional)
     monte_carlo_lines(page, priced)
     warning_lines(page, priced)
     gap = Box(None, "plain")
     page.put(
-        Box("Underwriter", "signature", span=5),
+        Box("Underwriter", "signature", span=4),
         gap,
-        Box("Actuary", "signature", span=5),
+        Box("Actuary", "signature", span=4),
         gap,
-        Box("Date", "signature", span=4),
+        Box("Date", "signature", span=columns - 10),
     )
     settings, fingerprint = priced.settings, priced.inputs.fingerprint
     page.line(
         f"The yellow cells are the underwriter's. "
         f"pricing-addin {__version__}, seed {settings.seed}, inputs {fingerprint}."
     )
-    page.side[0, COLUMNS + 6] = Box("Workings of the quote. They are not printed: leave them as they are.", "help")
+    page.landscape = page.row <= _LANDSCAPE_ROWS
+    page.side[0, columns + 6] = Box("Workings of the quote. They are not printed: leave them as they are.", "help")
     texts = {
         "Cedant": settings.cedant,
         "TreatyName": settings.treaty_name,
@@ -55,18 +62,17 @@ def quote_page(priced: Priced) -> Page:
         "Warnings": "\n".join(f"{EFFECTS[note.effect]}: {note.message}" for note in priced.price_warnings) or "None.",
     }
     for row, (name, value) in enumerate(texts.items(), 1):
-        page.side[row, COLUMNS + 6] = Box(" " if value is None else value, "help", name=f"Quote_{name}")
+        page.side[row, columns + 6] = Box(" " if value is None else value, "help", name=f"Quote_{name}")
     return page
 
 
-def _widths(priced: Priced) -> list[float]:
+def _widths(priced: Priced, columns: int) -> list[float]:
     """As narrow as they can be, since the print shrinks to fit. The renderer widens them for their figures."""
     names = [text_size.width(quote.layer.name) + 1.5 for quote in priced.result.quotes]
     first = min(max([13.0, *names, 18.0 * bool(priced.result.proportional)]), 55)
-    widths = [first, *[9.5 if priced.result.quotes else 11.0] * (COLUMNS - 1)]
+    widths = [first, *[10.0 if priced.result.quotes else 11.0] * (columns - 1)]
     if priced.result.quotes:
-        widths[1] = max(9.0, *(text_size.width(type_in_words(quote.layer)) + 1.5 for quote in priced.result.quotes))
-        widths[RATE_COLUMN] = 9.5 if priced.epi else 1.0
+        widths[1] = max(10.0, *(text_size.width(type_in_words(quote.layer)) + 1.5 for quote in priced.result.quotes))
     return widths
 
 
@@ -87,7 +93,7 @@ def _treaty(page: Page, priced: Priced) -> QuoteCells:
     epi, cells = priced.epi, QuoteCells(page, priced)
     names = LOADING_NAMES if priced.result.quotes else LOADING_NAMES[2:]
     spans = {name: 1 + (" " in HEADERS[name]) for name in names}
-    first = COLUMNS - sum(spans.values())
+    first = len(page.widths) - sum(spans.values())
     headers = [(HEADERS[name], span) for name, span in spans.items()]
     header_row(page, "Cover year", (priced.in_money("EPI"), 2), ("Priced from", first - 3), *headers, left=(0, 2))
     cells.epi = cells.at(1) if epi else "1"
