@@ -13,6 +13,7 @@ from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_engine.laws.gpd import GPD
 
 _SYNTHETIC = "This example is synthetic: no real cedant or claim is behind it."
+NEW_SETTINGS = {"tail_law": "predictive"}  # typed, since a blank keeps the meaning that it has in older workbooks
 
 
 def _table(spec: SheetSpec, rows: list[dict[str, Any]]) -> Table:
@@ -47,6 +48,7 @@ def _treaty() -> list[Page]:
                 )
         index *= 1 + inflation[age]
     settings = {
+        **NEW_SETTINGS,
         **{"cedant": "Example Mutual (synthetic)", "treaty_name": "Fire per risk XL", "currency": "EUR"},
         **{"cover_year": 2027, "epi": 205e6, "valuation_date": valued, "reporting_threshold": 500e3},
         **{"safety_loading": 0.1, "capital_return": 0.02, "brokerage": 0.1, "expenses": 0.03},
@@ -106,6 +108,7 @@ def _property_account(seed: int) -> tuple[list[dict[str, Any]], list[dict[str, A
 
 
 _PROPERTY = {
+    **NEW_SETTINGS,
     **{"cedant": "Example Property (synthetic)", "currency": "EUR", "cover_year": 2027, "epi": 79e6, "inflation": 0.03},
     **{"valuation_date": datetime.date(2025, 12, 31), "expenses": 0.02},
 }
@@ -192,4 +195,4 @@ EXAMPLES: dict[str, Callable[[], list[Page]]] = {
 
 def workbook_pages(example: str | None) -> list[Page]:
     """An example by name, or the blank template."""
-    return input_pages({}, {}, specs=SHEETS) if example is None else EXAMPLES[example]()
+    return input_pages(NEW_SETTINGS, {}, specs=SHEETS) if example is None else EXAMPLES[example]()

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pricing_addin.errors import InputError
-from pricing_addin.examples import workbook_pages
+from pricing_addin.examples import NEW_SETTINGS
 from pricing_addin.reading.cells import Cell, Grid, quoted, tidy
 from pricing_addin.reading.listing.other_sheets import unit_elsewhere
 from pricing_addin.reading.listing.reader import locate_claims
@@ -45,7 +45,7 @@ class Imported:
 
     def workbook(self) -> list[Page]:
         """The blank template, with these pages in place of its Claims."""
-        blank = input_pages(self.settings, {}, specs=SHEETS) if self.settings else workbook_pages(None)
+        blank = input_pages({**NEW_SETTINGS, **self.settings}, {}, specs=SHEETS)
         return [one for page in blank for one in (self.pages if page.name == CLAIMS.name else [page])]
 
     @property

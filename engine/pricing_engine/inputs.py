@@ -14,8 +14,9 @@ from pricing_engine.credibility.distortion import Distance, Distortion
 from pricing_engine.credibility.factor import DEFAULT_SEED
 from pricing_engine.errors import require
 from pricing_engine.laws.protocols import Severity
+from pricing_engine.tails.predictive import TailPrior
 
-TailLaw = Literal["auto", "thesis", "gpd", "pareto", "exponential", "distorted", "mixture"]
+TailLaw = Literal["auto", "thesis", "gpd", "pareto", "exponential", "distorted", "mixture", "predictive"]
 FrequencyLaw = Literal["poisson", "negbin"]
 SeverityLaw = Literal["composite", "best", "pareto", "pareto moments", "exponential", "gpd", "lognormal"]
 Basis = Literal["model", "burning cost"]
@@ -39,6 +40,7 @@ class Settings:
     frequency_law: FrequencyLaw = "poisson"
     severity_law: SeverityLaw = "composite"
     tail_law: TailLaw = "auto"
+    tail_prior: TailPrior = "general"
     market_law: Severity | None = None
     distortion: Distortion = "ph"
     distance: Distance = "kl"
@@ -56,7 +58,7 @@ class Settings:
     def for_fitting(self) -> "Settings":
         """Without what no fit depends on, so that a change to one of those reuses the fits."""
         kept = ("frequency_law", "severity_law", "tail_law", "market_law", "distortion", "distance", "credibility")
-        return Settings(**{name: getattr(self, name) for name in (*kept, "bootstrap_samples", "seed")})
+        return Settings(**{name: getattr(self, name) for name in (*kept, "tail_prior", "bootstrap_samples", "seed")})
 
     def treaty_year(self, date: datetime.date) -> int:
         """A treaty year is named after the calendar year in which it starts."""

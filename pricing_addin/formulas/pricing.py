@@ -1,5 +1,6 @@
 """Formulas that take a listing to a rate."""
 
+import dataclasses
 from typing import Annotated, get_args
 
 import numpy as np
@@ -42,8 +43,10 @@ from pricing_engine.models.model import fit_model, positive_losses
 from pricing_engine.models.uncertainty import Evidence
 from pricing_engine.notes import Notes
 from pricing_engine.rating import technical
+from pricing_engine.rating.largest_loss import FAR_CLAIM
 from pricing_engine.tails.censoring import pile
 from pricing_engine.tails.fit import fittable_excesses
+from pricing_engine.tails.predictive import TailPrior
 from pricing_engine.tails.threshold import search_threshold
 
 
@@ -70,23 +73,30 @@ def layer_pure_rate(
     reinstatement_rates: Rates = None,
     market: MarketLaw = None,
     tail_law: Annotated[TailLaw, choice(*get_args(TailLaw))] = "auto",
+    tail_prior: Annotated[TailPrior, choice(*get_args(TailPrior))] = "general",
 ) -> float:
     """A layer's pure rate on EPI, net of reinstatement premiums, from as-if losses.
 
     It fits the same model as the Price button, but cannot show its warnings. To match a priced workbook, take from
-    Model all the as-if losses, the exposure as year_count, and the tail threshold. A price of 0 is an error.
+    Model all the as-if losses, the exposure as year_count, and the tail threshold, which under predictive is left
+    out. A predictive tail stops at ten times the largest loss if the layer has no limit. A price of 0 is an error.
 
     Args:
         losses: The as-if losses. The range may hold blanks and a header.
-        tail_law: auto (the default), thesis, gpd, pareto, exponential, distorted or mixture.
+        tail_law: auto (the default), predictive, thesis, gpd, pareto, exponential, distorted or mixture.
+        tail_prior: Of a predictive tail with no market law: general (the default) or property.
 
     Example:
         LAYER_PURE_RATE(Losses, 5, 100000, 3000, 2000, 1000) -> 0.019855
     """
     layer = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates)
     _check_listing(losses, year_count, layer, tail_threshold)
-    settings = Settings(tail_threshold=tail_threshold, market_law=market, tail_law=tail_law)
+    settings = Settings(tail_threshold=tail_threshold, market_law=market, tail_law=tail_law, tail_prior=tail_prior)
     model = fit_model(losses, year_count, None, retention, settings, Notes(), censored=pile(losses))
+    if model.tail.rungs and not layer.has_limit:
+        far = FAR_CLAIM * float(model.losses[-1])
+        require(retention < far, "The retention is over ten times the largest loss. Give the layer a limit.")
+        layer = dataclasses.replace(layer, limit=far - retention)
     premium = price_layer(model.frequency, model.severity, layer).pure_premium
     require(
         premium > 0,

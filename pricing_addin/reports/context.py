@@ -94,7 +94,7 @@ class Priced(Report):
 
     @property
     def resampled(self) -> bool:
-        return any(quote.interval for quote in self.result.quotes)
+        return any(quote.bootstrap for quote in self.result.quotes)
 
     def prices(self, header: str, premiums: Sequence[float | None]) -> Column:
         """Premiums as rates on EPI, or as amounts if there is none."""
@@ -114,8 +114,8 @@ class Priced(Report):
         """Each layer's intervals, where it has them."""
         intervals, views = [q.interval for q in self.result.quotes], [q.bayes for q in self.result.quotes]
         return [
-            self.prices("Bootstrap 5%", [None if one is None else one.lower for one in intervals]),
-            self.prices("Bootstrap 95%", [None if one is None else one.upper for one in intervals]),
+            self.prices("Range 5%", [None if one is None else one.lower for one in intervals]),
+            self.prices("Range 95%", [None if one is None else one.upper for one in intervals]),
             self.prices("Bayesian mean", [None if one is None else one.mean for one in views]),
             self.prices("Bayesian 5%", [None if one is None else one.interval.lower for one in views]),
             self.prices("Bayesian 95%", [None if one is None else one.interval.upper for one in views]),

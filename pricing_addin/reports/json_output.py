@@ -59,7 +59,7 @@ _OF_MODEL: dict[str, Callable[[ModelPrice], object]] = {
         for name in ("shape", "scale", "credibility", "max_distortion", "distortion")
     },
     "frequency_law": lambda fitted: law_text(fitted.model.frequency),
-    "tail": lambda fitted: law_text(fitted.model.tail.law),
+    "tail": attrgetter("model.tail.text"),
     "market_law": lambda fitted: fitted.composite.tail.market and law_text(fitted.composite.tail.market),
 }
 
@@ -90,7 +90,8 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         **_premiums(result, technical_=quote.technical_premium, commercial_=quote.commercial_premium),
         "simulated_loss": quote.simulated and quote.simulated.aggregate.mean,
         "simulated_se": quote.standard_error,
-        "bootstrap": interval and _premiums(result, lower_=interval.lower, upper_=interval.upper),
+        "range": interval and _premiums(result, lower_=interval.lower, upper_=interval.upper),
+        "bootstrap": quote.bootstrap and interval and _premiums(result, lower_=interval.lower, upper_=interval.upper),
         "bayes": bayes
         and _premiums(result, **{"": bayes.mean}, lower_=bayes.interval.lower, upper_=bayes.interval.upper),
     }
@@ -110,6 +111,8 @@ def _proportional(price: ProportionalPrice) -> dict[str, Any]:
         "profit_commission": price.profit_commission.mean,
         "result": -price.deficit.mean,
         "result_se": price.deficit.standard_error,
+        "loss_ratio_range": price.loss_ratio_range and dataclasses.asdict(price.loss_ratio_range),
+        "result_range": price.result_range and dataclasses.asdict(price.result_range),
     }
 
 

@@ -13,6 +13,7 @@ from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import ABSENT, Column
 from pricing_addin.reports.motor_context import Classed, Counted
+from pricing_addin.reports.quote.proportional import ranges_in_words
 from pricing_addin.reports.quote.sheet import basis_in_words
 from pricing_addin.reports.sheets.classes import premium_columns
 from pricing_addin.reports.sheets.count_fits import fit_columns
@@ -70,7 +71,7 @@ def print_price(priced: Priced) -> None:
         )
     if quotes:
         print_table([names, *columns])
-    if any(quote.bayes for quote in quotes):
+    if any(quote.interval or quote.bayes for quote in quotes):
         print_table([names, *priced.uncertainty()])
     if (price := result.proportional) is not None:
         ratios = {
@@ -84,6 +85,8 @@ def print_price(priced: Priced) -> None:
             Column(priced.in_money("Ceded premium"), [price.premium], formats.money),
         ]
         print_table([*lead, *(Column(header, [ratio], formats.PERCENT) for header, ratio in ratios.items())])
+        if ranges := ranges_in_words(price):
+            say(ranges)
     print_notes(priced.notes)
 
 

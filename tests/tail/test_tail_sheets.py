@@ -49,6 +49,7 @@ def test_selecting_a_model_gives_the_price_that_model_shows(ordinary):
     shown = {name.split("  (")[0]: row for name, row in table(book["Model"], "Model", "Low", "High").items()}
     assert shown.pop("Burning cost") == pytest.approx([layer["burning_cost_rate"] for layer in found["layers"]])
     assert shown.pop("composite, negbin count") == pytest.approx(rates(found, frequency_law="negbin"), rel=1e-4)
+    assert shown.pop("composite, predictive tail") == pytest.approx(rates(found, tail_law="predictive"), rel=1e-4)
     assert set(shown) == {"composite", "pareto", "pareto moments", "exponential", "gpd", "lognormal"}
     for name, row in shown.items():
         assert row == pytest.approx(rates(found, severity_law=name), rel=1e-4), name

@@ -33,6 +33,7 @@ class YearBlock:
     known_largest: Floats | None = None
     beyond: Floats | None = None
     cap: float = math.inf
+    event_cap: float = math.inf
 
     @property
     def uncapped(self) -> Floats:
@@ -44,7 +45,7 @@ class YearBlock:
         if self.known_largest is not None:
             return self.known_largest
         views = [
-            losses.largest_by_year(self.totals.size)
+            np.minimum(losses.largest_by_year(self.totals.size), self.event_cap)
             for losses in (self.risks, self.events and self.events.events)
             if losses
         ]
@@ -73,6 +74,7 @@ class SimulatedYears:
     """Without a `whole` law, a year's total is that of its risks or events.
 
     No single claim counts for more than `cap` in a total. `totals_are_met_capped` says that a cover is priced on that.
+    Events are met whole, but count for no more than `event_cap` in the cedant's gross figures.
     """
 
     count: int
@@ -83,6 +85,7 @@ class SimulatedYears:
     whole: WholeYear | None = None
     cap: float = math.inf
     totals_are_met_capped: bool = False
+    event_cap: float = math.inf
 
     @property
     def yearly(self) -> float:
@@ -119,9 +122,9 @@ class SimulatedYears:
         if self.events is not None:
             events = self.events.draw(years, stream(1))[1]
             events = events if bad is None else paired(events, events.by_year(years), bad)
-            totals = totals if self.whole else np.maximum(totals, events.by_year(years))
+            totals = totals if self.whole else np.maximum(totals, events.up_to(self.event_cap).by_year(years))
             events = events if self.make_up is None else self.make_up.split(events, stream(2))
-        return YearBlock(first, totals, risks, events, surplus, beyond=beyond, cap=self.cap)
+        return YearBlock(first, totals, risks, events, surplus, beyond=beyond, cap=self.cap, event_cap=self.event_cap)
 
     @property
     def _shares_claims(self) -> bool:

@@ -1,6 +1,7 @@
 """Laws made of other laws: the mixture, and observed losses joined to a fitted tail."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -113,11 +114,18 @@ class Mixture(Averaged):
         chance = floats(chance)
         ends = [law.inverse_survival(chance) for _, law in self.parts]
         low, high = np.min(ends, axis=0), np.max(ends, axis=0)
-        for _ in range(120):
+        for _ in range(0 if (chance >= 1).all() else 120):
             middle = np.where(low > 0, np.sqrt(np.abs(low)) * np.sqrt(np.abs(high)), (low + high) / 2)
             short = self.survival(middle) > chance
+            is_settled = (middle == np.where(short, low, high)).all()
             low, high = np.where(short, middle, low), np.where(short, high, middle)
+            if is_settled:
+                break
         return floats(np.where(chance >= 1, np.min(ends, axis=0), high))
+
+
+def evenly_mixed(laws: Sequence[Severity]) -> Severity:
+    return laws[0] if len(laws) == 1 else Mixture(1 / len(laws), laws[0], evenly_mixed(laws[1:]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,8 @@ from pricing_engine.laws.distorted import Wang
 from pricing_engine.laws.gpd import GPD, Exponential, GPDForm, Pareto
 from pricing_engine.laws.lognormal import Lognormal
 from pricing_engine.laws.mixed_exponential import MixedExponential
+from pricing_engine.laws.observed import Weighted
+from pricing_engine.laws.piecewise import Piecewise
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.reinsured import Ceded, Net
 from pricing_engine.laws.spliced import Composite, Mixture
@@ -33,6 +35,8 @@ SEVERITIES: tuple[Any, ...] = (
     Exponential,
     Lognormal,
     MixedExponential,
+    Piecewise,
+    Weighted,
     Mixture,
     Composite,
     Wang,

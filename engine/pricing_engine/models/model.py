@@ -16,7 +16,8 @@ from pricing_engine.laws.counts import NegativeBinomial, Poisson
 from pricing_engine.laws.limited import PolicyLimits, limited
 from pricing_engine.laws.protocols import Count, Severity
 from pricing_engine.laws.reinsured import capped
-from pricing_engine.laws.spliced import Composite
+from pricing_engine.laws.spliced import Composite, evenly_mixed
+from pricing_engine.models.predictive_tail import predictive_tail
 from pricing_engine.models.tail_law import FEW_EXCEEDANCES, Tail, choose_tail
 from pricing_engine.models.thresholds import Thresholds, choose_thresholds
 from pricing_engine.models.uncertainty import Evidence
@@ -24,6 +25,7 @@ from pricing_engine.notes import Gravity, Notes, amount, counted
 from pricing_engine.tails.censoring import Censored, among, in_order
 from pricing_engine.tails.diagnostics import starts_above
 from pricing_engine.tails.fit import LEAST_DISTINCT
+from pricing_engine.tails.predictive import ladder_law
 
 _SIDE_SAMPLES = 1_000  # for the credibility factor of a tail that is only shown for comparison
 
@@ -63,7 +65,22 @@ class Model:
     @cached_property
     def uncapped(self) -> Severity:
         """Within the policies' limits, but before `cap`."""
+        if self.limits and len(self.tail.rungs) > 1:  # each rung has a body of its own, which has met its limits
+            return evenly_mixed([model.uncapped for model in self.by_rung])
         return limited(Composite(self.losses, self.tail.law), self.limits and self.limits.over(self.thresholds.tail))
+
+    @cached_property
+    def by_rung(self) -> list["Model"]:
+        """A predictive model is the mean of these."""
+        tails = ((rung, ladder_law(self.losses, [rung])) for rung in self.tail.rungs)
+        return [
+            dataclasses.replace(
+                self,
+                thresholds=dataclasses.replace(self.thresholds, tail=rung.threshold),
+                tail=dataclasses.replace(self.tail, law=law, own=rung.mean_law, rungs=(rung,)),
+            )
+            for rung, law in tails
+        ]
 
     @property
     def severity(self) -> Severity:
@@ -119,15 +136,21 @@ def fit_model(
     try:
         if find_market is not None:
             settings = dataclasses.replace(settings, market_law=find_market(thresholds.tail))
-        tail = choose_tail(losses, thresholds.tail, settings, censored=flags)
+        tail = _fit_tail(losses, thresholds, settings, flags)
     except PricingError as error:
         if find_market is None or not error.about.startswith("market") or settings.tail_law in ("distorted", "mixture"):
             raise
         notes.warn(f"The market law is not used. {error}")
         settings = dataclasses.replace(settings, market_law=None)
-        tail = choose_tail(losses, thresholds.tail, settings, censored=flags)
+        tail = _fit_tail(losses, thresholds, settings, flags)
     kept = at_least(losses, thresholds.modelling)
     return Model(thresholds, losses[kept], exposure, tail, settings, censored=among(flags, kept))
+
+
+def _fit_tail(losses: Floats, thresholds: Thresholds, settings: Settings, censored: Censored) -> Tail:
+    if thresholds.rungs:
+        return predictive_tail(losses, thresholds.rungs, settings, censored)
+    return choose_tail(losses, thresholds.tail, settings, censored=censored)
 
 
 def _check_variety(losses: Floats, tail: float, follows_reporting: bool) -> None:

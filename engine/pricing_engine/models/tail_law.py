@@ -8,14 +8,16 @@ from pricing_engine.credibility.factor import DEFAULT_SAMPLES, credibility_facto
 from pricing_engine.credibility.market import market_for
 from pricing_engine.errors import PricingError
 from pricing_engine.inputs import Settings
-from pricing_engine.laws.gpd import GPD, GPDForm
+from pricing_engine.laws.gpd import GPD, Exponential, GPDForm
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.laws.spliced import Mixture
+from pricing_engine.laws.text import law_text
 from pricing_engine.memo import memo
 from pricing_engine.notes import Gravity, Note, Notes, amount, effect_of
 from pricing_engine.tails.censoring import Censored
 from pricing_engine.tails.fit import GPDFit, fit_exponential, fit_gpd, fit_gpd_with_prior, fit_pareto, fittable_excesses
 from pricing_engine.tails.gumbel import GumbelTest, gumbel_test
+from pricing_engine.tails.predictive import Rung
 from pricing_engine.tails.threshold import LEAST_EXCEEDANCES
 
 FEW_EXCEEDANCES = 30
@@ -33,6 +35,7 @@ class Tail:
     """The tail that is priced. `own` holds its shape and scale: for a mixture, those of the cedant's part.
 
     A lognormal law has none. `fit` is always the free GPD fit, and `market` the market's law at its threshold.
+    A predictive tail has `rungs`, and starts at the lowest.
     """
 
     name: str
@@ -48,6 +51,12 @@ class Tail:
     credibility: float | None = None
     max_distortion: float | None = None
     distortion: float | None = None
+    rungs: tuple[Rung, ...] = ()
+
+    @property
+    def text(self) -> str:
+        """A predictive law has hundreds of numbers, which are rounded to keep it short."""
+        return law_text(self.law, 9 if self.rungs else 17)
 
     @property
     def shape(self) -> float | None:
@@ -84,13 +93,8 @@ def choose_tail(
         if settings.market_law is None
         else market_for(settings.market_law, fittable_excesses(losses, threshold), threshold)
     )
-    if market is not None and not 0.1 < market.scale / exponential.scale < 10:
-        notes.warn(
-            f"Above the tail threshold the market law's scale is {amount(market.scale)}, against the cedant's mean "
-            f"excess of {amount(exponential.scale)}. Check that both are in the same money unit.",
-            effect_of(market.scale, exponential.scale),
-            Gravity.SLIP,
-        )
+    if market is not None:
+        review_market_scale(market, exponential, notes)
     if name not in ("distorted", "mixture"):
         if market is not None or settings.credibility is not None:
             notes.info(f"The market law and the credibility play no part in the price of a {name} tail. {reason}")
@@ -123,6 +127,16 @@ def choose_tail(
     return Tail(
         name, reason, estimator, law, own.gpd, fit, test, tuple(notes), market, calculated, credibility, most, parameter
     )
+
+
+def review_market_scale(market: GPD, exponential: Exponential, notes: Notes) -> None:
+    if not 0.1 < market.scale / exponential.scale < 10:
+        notes.warn(
+            f"Above the tail threshold the market law's scale is {amount(market.scale)}, against the cedant's mean "
+            f"excess of {amount(exponential.scale)}. Check that both are in the same money unit.",
+            effect_of(market.scale, exponential.scale),
+            Gravity.SLIP,
+        )
 
 
 def _route(fit: GPDFit, test: GumbelTest, settings: Settings, notes: Notes) -> tuple[str, str]:

@@ -11,6 +11,7 @@ from pricing_engine.inputs import Settings
 from pricing_engine.notes import Gravity, Notes, amount, counted
 from pricing_engine.tails.censoring import Censored, among
 from pricing_engine.tails.fit import LEAST_DISTINCT
+from pricing_engine.tails.predictive import rung_thresholds
 from pricing_engine.tails.threshold import (
     LEAST_EXCEEDANCES,
     LEAST_LOSSES,
@@ -24,7 +25,8 @@ from pricing_engine.tails.threshold import (
 class Thresholds:
     """As-if amounts. `automatic_modelling` and `search` are what would be used if nothing were typed.
 
-    `counting` is the modelling threshold that high retentions alone would give.
+    `counting` is the modelling threshold that high retentions alone would give. A predictive tail has `rungs` in
+    place of a search, and `tail` is the lowest.
     """
 
     reporting: float
@@ -33,6 +35,7 @@ class Thresholds:
     automatic_modelling: float
     search: ThresholdSearch
     counting: float
+    rungs: tuple[float, ...] = ()
 
 
 def _exceeds(value: float, bound: float) -> bool:
@@ -95,7 +98,10 @@ def choose_thresholds(
         )
     roomy = float(reported[-MOST_EXCEEDANCES - 1]) if reported.size > MOST_EXCEEDANCES else reporting
     automatic = max(reporting, min(roomy, retention))
-    search = search_threshold(reported, reporting if typed is None else typed, among(censored, is_reported))
+    floor, flags = reporting if typed is None else typed, among(censored, is_reported)
+    rungs = tuple(rung_thresholds(reported, floor, flags)) if settings.tail_law == "predictive" else ()
+    search = ThresholdSearch(rungs[0], ()) if rungs else search_threshold(reported, floor, flags)
+    rungs = (typed_tail,) if rungs and typed_tail is not None else rungs
     tail = search.threshold if typed_tail is None else typed_tail
     modelling = automatic if typed is None else typed
     if tail < modelling:
@@ -108,7 +114,7 @@ def choose_thresholds(
         body = reported[~above(reported, tail)]
         modelling = min(modelling, float(body[-1])) if body.size else modelling
 
-    if typed_tail is None and not search.candidates:
+    if typed_tail is None and not search.candidates and not rungs:
         notes.info(
             f"With under {LEAST_LOSSES} usable losses there is no search for a tail threshold. "
             f"The tail starts at the modelling threshold, {amount(tail)}."
@@ -133,4 +139,5 @@ def choose_thresholds(
         notes.info(
             f"Below the modelling threshold of {amount(modelling)}, and not modelled: {counted(below, 'claim')}."
         )
-    return Thresholds(reporting, modelling, tail, automatic, search, max(reporting, roomy) if typed is None else typed)
+    counting = max(reporting, roomy) if typed is None else typed
+    return Thresholds(reporting, modelling, tail, automatic, search, counting, rungs)

@@ -98,7 +98,7 @@ class Scenarios:
 
     def pure_premiums(self, layer: Layer) -> Floats:
         size = self.evidence.size
-        return pure_premiums(self._yearly_costs, Poisson(1.0) if size is None else NegativeBinomial(1.0, size), layer)
+        return pure_premiums(self.yearly_costs, Poisson(1.0) if size is None else NegativeBinomial(1.0, size), layer)
 
     def _within_limits(self, edges: Floats) -> Floats:
         """The tail's costs between amounts from the threshold up."""
@@ -111,7 +111,7 @@ class Scenarios:
         costs = self.tail_costs(fine - threshold) * limits.shares[limits.stretch_of(fine[:-1])]
         return floats(np.add.reduceat(costs, starts, axis=1))
 
-    def _yearly_costs(self, edges: Floats) -> Floats:
+    def yearly_costs(self, edges: Floats) -> Floats:
         threshold, counts = self.evidence.threshold, self.tail_counts[:, None]
         edges = np.minimum(edges, self.evidence.largest)
         each = np.diff(np.minimum(edges, threshold)) + self._within_limits(np.maximum(edges, threshold))

@@ -31,6 +31,10 @@ class Basis:
         """The model of claims, or else of events."""
         return self.risks or self.events
 
+    @property
+    def is_predictive(self) -> bool:
+        return bool(self.fitted and self.fitted.model.tail.rungs)
+
     def mean_total(self, cap: float | None = None) -> float | None:
         """The exact mean of the whole loss that a cover with no limit meets, or would meet under another cap."""
         whole = self.years.whole if isinstance(self.years, SimulatedYears) else None

@@ -11,6 +11,7 @@ from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Gravity, Notes, amount, counted
 
+FAR_CLAIM = 10  # times the largest seen
 _OVERRUN = 1.25  # costs can take a claim past its sum insured, but not by more
 
 
@@ -58,10 +59,13 @@ def choose_largest_loss(treaty: Treaty, history: Experience, notes: Notes) -> La
         return LargestLoss(typed)
     stated = floats([treaty.claims[position].sum_insured or 0.0 for position in history.claim_of.tolist()])
     insured = float((stated * history.factors[history.year_of]).max(initial=0.0))
+    largest, settings = float(history.losses.max(initial=0.0)), treaty.settings
+    fallback = LargestLoss()
+    if largest and settings.tail_law == "predictive" and settings.severity_law in ("composite", "best"):
+        fallback = LargestLoss(assumed=FAR_CLAIM * largest, source="ten times the largest claim")
     if not insured:
-        return LargestLoss()
-    largest = float(history.losses[-1])
+        return fallback
     if largest > _OVERRUN * insured:
         notes.info(f"A claim is well above the largest as-if sum insured, {amount(insured)}, so that caps nothing.")
-        return LargestLoss()
+        return fallback
     return LargestLoss(assumed=max(insured, largest), source="the largest as-if sum insured")

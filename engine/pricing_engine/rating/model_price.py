@@ -1,7 +1,8 @@
 """Layers priced exactly on one fitted model, of claims or of events, with the doubt about each price."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -11,12 +12,12 @@ from pricing_engine.annual.sources import Source
 from pricing_engine.arrays import above
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.bayes import LEAST_SHAPE, MOST_SHAPE, WIDE_SHAPE, WIDE_SHAPE_SPREAD
-from pricing_engine.errors import PricingError
+from pricing_engine.errors import PricingError, require
 from pricing_engine.history.burning_cost import burning_cost
 from pricing_engine.history.checks import claims_at_cap, review_history
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.market_listing import market_from_listing
-from pricing_engine.inputs import LayerInput, Treaty
+from pricing_engine.inputs import LayerInput, TailLaw, Treaty
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
 from pricing_engine.models.bayes_view import BayesView, bayes_price
@@ -31,11 +32,14 @@ from pricing_engine.models.model_choice import (
     select_count,
     select_severity,
 )
+from pricing_engine.models.predictive_range import predictive_interval
+from pricing_engine.models.predictive_view import refitted
 from pricing_engine.models.thresholds import check_reporting
 from pricing_engine.notes import Notes
 from pricing_engine.progress import Progress
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
+from pricing_engine.rating.predictive_checks import review_against_predictive, review_prior
 from pricing_engine.tails.censoring import Censored
 
 _exact_price = memo(price_layer)
@@ -45,7 +49,7 @@ _exact_price = memo(price_layer)
 class ModelPrice:
     """`model` is what is priced, and `composite` the same unless a single law is selected.
 
-    `censored` flags the losses of the history that sit at a cap.
+    `censored` flags the losses of the history that sit at a cap. `fit` fits them under another Tail law.
     """
 
     history: Experience
@@ -56,7 +60,11 @@ class ModelPrice:
     severities: SeverityChoice
     quotes: tuple[LayerQuote, ...]
     by_threshold: dict[float, Alternative]
+    fit: Callable[[TailLaw], Model]
     censored: Censored = None
+
+    def with_tail_law(self, tail_law: TailLaw) -> Model | None:
+        return refitted(self.composite, self.fit, tail_law)
 
     @property
     def layers(self) -> list[Layer]:
@@ -94,11 +102,9 @@ def price_on_model(
     settings = treaty.settings
     progress("Fitting", 0.0)
     reporting = check_reporting(history, settings, retention, notes)
-    find_market = partial(_find_market, treaty, history, notes)
     censored = claims_at_cap(history, notes)
-    composite = fit_model(
-        history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored
-    )
+    fit = partial(_fit, treaty, history, reporting, retention, censored)
+    composite = fit(settings.tail_law, notes)
     counts, severities = compare_counts(history, composite), compare_severities(composite)
     composite = dataclasses.replace(select_count(composite, counts, notes), cap=largest.typed)
     model = select_severity(composite, severities, notes)
@@ -111,6 +117,7 @@ def price_on_model(
         with about_layer(treaty, layer):
             burning = burning_cost(layer.terms, history.losses, history.year_of, history.listed)
             terms = largest.within(layer.terms)
+            _check_finite(model, terms)
             price = _exact_price(model.frequency, model.severity, terms)
             quotes.append(quote_layer(layer, terms, burning, price, history.epi, settings))
     met = [quote.terms for quote in quotes]
@@ -118,9 +125,41 @@ def price_on_model(
     table = by_threshold(composite, met, progress)
     if model is composite and settings.tail_threshold is None:
         review_thresholds(composite, table, [layer.name for layer in layers], notes)
+    if model.tail.rungs:
+        review_prior(model, quotes, len(history.years), notes)
+    elif (
+        quotes and model is composite and settings.tail_law == "auto" and (other := refitted(model, fit, "predictive"))
+    ):
+        review_against_predictive(other, quotes, notes)
     if quotes and resample:
-        quotes = _with_uncertainty(quotes, model, composite, len(history.years), notes, progress)
-    return ModelPrice(history, retention, model, composite, counts, severities, tuple(quotes), table, censored)
+        # The Bayesian view has one threshold, which is that of auto.
+        single = (composite.tail.rungs and refitted(composite, fit, "auto")) or composite
+        quotes = _with_uncertainty(quotes, model, single, len(history.years), notes, progress)
+    return ModelPrice(history, retention, model, composite, counts, severities, tuple(quotes), table, fit, censored)
+
+
+def _fit(
+    treaty: Treaty,
+    history: Experience,
+    reporting: float,
+    retention: float,
+    censored: Censored,
+    tail_law: TailLaw,
+    notes: Notes | None = None,
+) -> Model:
+    notes = Notes() if notes is None else notes
+    settings = dataclasses.replace(treaty.settings, tail_law=tail_law)
+    find_market = partial(_find_market, treaty, history, notes)
+    return fit_model(history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored)
+
+
+def _check_finite(model: Model, terms: Layer) -> None:
+    require(
+        terms.has_limit or not model.tail.rungs or math.isfinite(model.severity.layer_mean(terms.retention, math.inf)),
+        "A predictive tail gives some weight to laws with no finite mean, and no event is capped, so this layer has "
+        "no price. Give it a limit.",
+        "limit",
+    )
 
 
 def _find_market(treaty: Treaty, history: Experience, notes: Notes, threshold: float) -> Severity | None:
@@ -151,8 +190,11 @@ def _with_uncertainty(
     for number, quote in enumerate(quotes):
         progress("Weighing the uncertainty", number / len(quotes))
         try:
-            interval = bootstrap_premium(
-                model.evidence(years), model.tail, model.settings, quote.terms, progress=progress
+            evidence, tail = model.evidence(years), model.tail
+            interval = (
+                predictive_interval(evidence, tail.rungs, quote.terms)
+                if tail.rungs
+                else bootstrap_premium(evidence, tail, model.settings, quote.terms, progress=progress)
             )
         except PricingError as error:
             notes.warn(f"There is no bootstrap interval. {error}", None)

@@ -12,11 +12,11 @@ from pricing_engine.history.events import claims_in_events, event_history, make_
 from pricing_engine.history.experience import Experience, restate
 from pricing_engine.history.totals import restate_totals, restate_without_claims, review_totals
 from pricing_engine.inputs import Treaty
-from pricing_engine.notes import Gravity, Notes
+from pricing_engine.notes import Gravity, Notes, amount
 from pricing_engine.progress import Progress
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import Cover, Subject
-from pricing_engine.rating.largest_loss import LargestLoss, choose_largest_loss
+from pricing_engine.rating.largest_loss import FAR_CLAIM, LargestLoss, choose_largest_loss
 from pricing_engine.rating.model_price import ModelPrice, about_layer, price_on_model
 from pricing_engine.rating.proportional_price import past_account, surplus_cessions
 from pricing_engine.rating.year_model import fit_whole_year
@@ -80,8 +80,12 @@ class Modelling:
         found = Notes()
         events = self._fit(event_history(history, grouped), "events", LargestLoss(), found)
         fresh = [note for note in found if note not in self.notes]
-        self.notes.add(dataclasses.replace(note, message=f"Events: {note.message}") for note in fresh)
-        if events.model.tail.credibility is not None:
+        named = tuple(f"{quote.layer.name}: " for quote in events.quotes)
+        self.notes.add(
+            note if note.message.startswith(named) else dataclasses.replace(note, message=f"Events: {note.message}")
+            for note in fresh
+        )
+        if events.model.tail.credibility is not None or (events.model.tail.rungs and events.model.settings.market_law):
             self.notes.warn(
                 "The market law also shapes the tail of events. If it describes single claims, event layers are "
                 "priced too low.",
@@ -96,6 +100,13 @@ class Modelling:
         settings, patterns = self.treaty.settings, None
         if grouped and events and any(cover.layer.type == "risk and event" for cover in self.covers):
             patterns = make_up(grouped, min(events.model.thresholds.reporting, events.model.thresholds.modelling))
+        event_cap = math.inf
+        if events and events.model.tail.rungs:
+            event_cap = FAR_CLAIM * float(events.model.losses[-1])
+            self.notes.info(
+                f"In the cedant's gross and net figures, events stop at {amount(event_cap)}, ten times the largest, "
+                "since a predictive tail has no finite mean. No price is capped."
+            )
         return SimulatedYears(
             settings.simulated_years,
             settings.seed,
@@ -104,6 +115,7 @@ class Modelling:
             patterns,
             cap=largest.assumed,
             totals_are_met_capped=self.treaty.has_cover_of_all_losses,
+            event_cap=event_cap,
         )
 
     def with_whole_year(self, basis: Basis, years: SimulatedYears, history: Experience) -> Basis:

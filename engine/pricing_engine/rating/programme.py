@@ -16,6 +16,7 @@ from pricing_engine.rating.model_price import about_layer
 from pricing_engine.rating.modelling import Modelling
 from pricing_engine.rating.proportional_price import ProportionalPrice, price_proportional
 from pricing_engine.rating.quote_checks import review_largest_loss, review_programme, review_quote
+from pricing_engine.rating.simulated_range import with_simulated_ranges
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,12 @@ def price_programme(
     outcomes = _play(treaty, covers, basis, simulate, progress)
     quotes = tuple(_quote(treaty, cover, position, basis, outcomes) for position, cover in enumerate(covers))
     proportional = price_proportional(treaty, basis, outcomes, notes)
+    if resample:
+        quotes, proportional = with_simulated_ranges(treaty, basis, quotes, proportional, progress)
 
     review_against_history(basis, quotes, outcomes, proportional is not None, notes)
     for quote in quotes:
-        review_quote(quote, basis.epi, notes)
+        review_quote(quote, basis.epi, notes, basis.is_predictive)
     review_largest_loss(treaty, basis, outcomes is not None, notes)
     review_programme(treaty, notes)
     return ProgrammePrice(treaty, basis, quotes, proportional, outcomes, tuple(notes))

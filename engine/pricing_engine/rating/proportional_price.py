@@ -18,6 +18,7 @@ from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Gravity, Notes, counted
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import NO_MEAN
+from pricing_engine.tails.intervals import Interval
 
 RENEWALS = 10  # simulated years that follow one another, for losses to be carried forward through
 _LEAST_YEARS = 100
@@ -28,7 +29,7 @@ class ProportionalPrice:
     """For 100% of the treaty. The simulated figures are shares of the ceded premium.
 
     `costs` is the reinsurer's brokerage and expenses. `deficit` is the opposite of its result after them, so that the
-    high percentiles are the bad years.
+    high percentiles are the bad years. The ranges are at 90%, for the doubt about the fit.
     """
 
     terms: Proportional
@@ -40,6 +41,8 @@ class ProportionalPrice:
     profit_commission: YearlySummary
     participation: YearlySummary
     deficit: YearlySummary
+    loss_ratio_range: Interval | None = None
+    result_range: Interval | None = None
 
 
 def surplus_cessions(
@@ -103,7 +106,6 @@ def price_proportional(
         "claims",
     )
     premium, opening = terms.cession * epi, terms.loss_brought_forward
-    run = RENEWALS if opening is None else 1
     if terms.profit_commission and terms.carry_forward != 0 and opening is None:
         notes.info(
             f"The profit commission is averaged over runs of {RENEWALS} simulated years that carry losses forward. "
@@ -111,8 +113,7 @@ def price_proportional(
         )
     if terms.commission is None and terms.scale is None:
         notes.warn("No commission is given on Proportional, so it is taken as 0.", "too low")
-    padded = np.resize(losses, (-(-losses.size // run), run)).T
-    account = terms.account(np.broadcast_to(premium, padded.shape), padded, opening or 0.0)
+    account = simulated_account(terms, premium, losses)
     # A figure that rises with the loss without end takes that part of its mean from the exact loss ratio. Loss
     # participation starts too far out for that to help, unless the loss has no variance.
     returned = terms.loss_participation * (terms.participation_to is None and basis.is_wild)
@@ -124,8 +125,10 @@ def price_proportional(
         (costs * premium - account.result, 1 - returned),
     )
     surprise = np.zeros(1) if mean is None else account.losses / premium - mean / epi
-    summaries = (_summary(amounts / premium, slope * surprise, losses.size) for amounts, slope in figures)
-    price = ProportionalPrice(terms, premium, costs, basis.account, *summaries)
+    ratio, commission, profit, participation, deficit = (
+        _summary(amounts / premium, slope * surprise, losses.size) for amounts, slope in figures
+    )
+    price = ProportionalPrice(terms, premium, costs, basis.account, ratio, commission, profit, participation, deficit)
     if price.deficit.mean > 0:
         notes.warn(
             f"The proportional treaty is expected to lose {price.deficit.mean:.1%} of its premium.",
@@ -133,6 +136,13 @@ def price_proportional(
             Gravity.SLIP,
         )
     return price
+
+
+def simulated_account(terms: Proportional, premium: float, losses: Floats) -> Account:
+    """Of years in runs (columns), unless the loss brought forward is known."""
+    run = RENEWALS if terms.loss_brought_forward is None else 1
+    padded = np.resize(losses, (-(-losses.size // run), run)).T
+    return terms.account(np.broadcast_to(premium, padded.shape), padded, terms.loss_brought_forward or 0.0)
 
 
 def _summary(runs: Floats, noise: Floats, years: int) -> YearlySummary:

@@ -7,15 +7,15 @@ from pricing_engine.annual.exact import LayerPrice
 from pricing_engine.inputs import LayerInput, Treaty
 from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
 from pricing_engine.rating.basis import Basis
+from pricing_engine.rating.largest_loss import FAR_CLAIM
 from pricing_engine.rating.layer_quote import LayerQuote
 from pricing_engine.rating.technical import CAPITAL_LEVEL
 
 _ALL_BUT_FREE = 1e-4  # pure premium over limit
-_FAR_CLAIM = 10
 
 
-def review_quote(quote: LayerQuote, epi: float | None, notes: Notes) -> None:
-    for review in (_burning_cost, _against_bayes, _simulation):
+def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predictive: bool = False) -> None:
+    for review in (_burning_cost, _against_range if is_predictive else _against_bayes, _simulation):
         review(quote, notes)
     name, terms, price = quote.layer.name, quote.terms, quote.price
     width = min(terms.limit, terms.annual_limit)
@@ -94,6 +94,17 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
         )
 
 
+def _against_range(quote: LayerQuote, notes: Notes) -> None:
+    """A modelled price is a mean, which far out can pass its own range. Only another choice is checked."""
+    premium, interval, modelled = quote.selected_premium, quote.interval, quote.price.pure_premium
+    if interval and not min(0.995 * interval.lower, modelled) <= premium <= max(1.005 * interval.upper, modelled):
+        notes.warn(
+            f"{quote.layer.name}: the selected pure premium, {amount(premium)}, is outside the model's 90% range, "
+            f"{amount(interval.lower)} to {amount(interval.upper)}.",
+            effect_of(premium, modelled),
+        )
+
+
 def _against_bayes(quote: LayerQuote, notes: Notes) -> None:
     if quote.bayes is None:
         return
@@ -125,8 +136,8 @@ def _simulation(quote: LayerQuote, notes: Notes) -> None:
     if not isinstance(price, LayerPrice):
         noise = error / price.expected_loss if price.expected_loss else 0.0
         (notes.warn if noise > 0.05 else notes.info)(
-            f"{name}: the price is the mean of the simulated years, with a standard error of {noise:.1%}. It has "
-            "no interval for the doubt about the model."
+            f"{name}: the price is the mean of the simulated years, with a standard error of {noise:.1%}."
+            + " It has no interval for the doubt about the model." * (quote.interval is None)
         )
         if quote.layer.capital_cost is None and price.outcome.aggregate.years < round(1 / (1 - CAPITAL_LEVEL)):
             notes.warn(
@@ -161,7 +172,7 @@ def review_largest_loss(treaty: Treaty, basis: Basis, is_simulated: bool, notes:
         return ((basis.mean_total(math.inf) or 0.0) - (basis.mean_total(cap) or 0.0)) / basis.epi
 
     if math.isinf(largest.assumed):
-        far = _FAR_CLAIM * float(history.losses[-1])
+        far = FAR_CLAIM * float(history.losses[-1])
         if (part := ratio_beyond(far)) > 0.01:
             notes.warn(
                 f"{100 * part:.1f} points of the loss ratio come from the part of claims beyond {amount(far)}, ten "

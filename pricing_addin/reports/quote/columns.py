@@ -139,7 +139,7 @@ class Columns:
 
         def hit(line: Line) -> Box:
             burning = line.quote.burning
-            return _box(burning and f"{burning.years_hit} of {burning.sizes.size}")
+            return _box(f"{burning.years_hit} of {burning.sizes.size}" if burning else None)
 
         def in_range(line: Line) -> Box:
             interval = line.quote.interval
@@ -148,19 +148,23 @@ class Columns:
             return _box(" to ".join(shown) or None)
 
         named: dict[str, Figure] = {
-            "RangeLower": lambda q: q.interval and q.interval.lower,
-            "RangeUpper": lambda q: q.interval and q.interval.upper,
-            "BootstrapLower": lambda q: q.bootstrap and q.bootstrap.lower,
-            "BootstrapUpper": lambda q: q.bootstrap and q.bootstrap.upper,
-            "Bayes": lambda q: q.bayes and q.bayes.mean,
-            "BayesLower": lambda q: q.bayes and q.bayes.interval.lower,
-            "BayesUpper": lambda q: q.bayes and q.bayes.interval.upper,
+            "RangeLower": lambda q: q.interval.lower if q.interval else None,
+            "RangeUpper": lambda q: q.interval.upper if q.interval else None,
+            "BootstrapLower": lambda q: q.bootstrap.lower if q.bootstrap else None,
+            "BootstrapUpper": lambda q: q.bootstrap.upper if q.bootstrap else None,
+            "Bayes": lambda q: q.bayes.mean if q.bayes else None,
+            "BayesLower": lambda q: q.bayes.interval.lower if q.bayes else None,
+            "BayesUpper": lambda q: q.bayes.interval.upper if q.bayes else None,
         }
         loss = self.priced.in_money("Modelled loss") if self.has_epi else "Modelled loss"
         return [
             _layer("layer of evidence"),
             *self._rates(
-                "burning", "Burning cost", lambda q: q.burning and q.burning.premium, "BurningCost", has_history
+                "burning",
+                "Burning cost",
+                lambda q: q.burning.premium if q.burning else None,
+                "BurningCost",
+                has_history,
             ),
             QuoteColumn("hit", "Years hit", hit, printed=has_history),
             self._figures("loss", loss, lambda q: q.price.expected_loss, self.money, "ExpectedLoss", stretches=True),

@@ -38,6 +38,16 @@ def _terms(terms: Proportional) -> dict[str, str]:
     }
 
 
+def ranges_in_words(price: ProportionalPrice) -> str:
+    ratio, result = price.loss_ratio_range, price.result_range
+    if ratio is None or result is None:
+        return ""
+    return (
+        f"The 90% range for the doubt about the fit: an expected loss ratio of {ratio.lower:.1%} to "
+        f"{ratio.upper:.1%}, and an expected result of {result.lower:.1%} to {result.upper:.1%}."
+    )
+
+
 def proportional_tables(cells: QuoteCells, price: ProportionalPrice) -> None:
     page, at, terms = cells.page, cells.at, price.terms
     page.heading(cells.priced.in_money("Terms of the proportional treaty"))
@@ -86,6 +96,8 @@ def proportional_tables(cells: QuoteCells, price: ProportionalPrice) -> None:
         "",
         "strong",
     )
+    if ranges := ranges_in_words(price):
+        page.line(ranges, "body")
 
     page.heading(cells.priced.in_money("At our share"))
     headers = (

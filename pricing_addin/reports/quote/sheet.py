@@ -83,9 +83,12 @@ def basis_in_words(priced: Priced) -> str:
     if basis.fitted is None:
         return f"Loss ratios of {year_list(basis.history.years)}"
     tail = basis.fitted.model.tail
+    source = "market" if basis.fitted.model.settings.market_law else priced.settings.tail_prior
     return (
         f"{year_list(basis.history.years)}, {counted(basis.history.losses.size, 'claim')}; "
         f"{tail.name.replace('gpd', 'GPD')} tail from the {tail.fit.exceedances:,} above {amount(tail.fit.threshold)}"
+        + f", {source} prior"
+        * bool(tail.rungs)
     )
 
 

@@ -7,13 +7,14 @@ import numpy as np
 from pricing_addin.reading.cells import Cell
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
-from pricing_addin.reports.drawing.charts import BLUE, ORANGE, PALE, Axis, Chart, Series
+from pricing_addin.reports.drawing.charts import ORANGE, PALE, Axis, Chart, Series
 from pricing_addin.reports.drawing.formats import Format
 from pricing_addin.reports.drawing.page import Box, Column, Page, figure
 from pricing_addin.reports.sheets.model_candidates import candidates_section
 from pricing_addin.reports.sheets.model_largest import largest_section
+from pricing_addin.reports.sheets.predictive import fit_chart, ladder_section
 from pricing_engine.laws.text import law_text
-from pricing_engine.models.model import Model
+from pricing_engine.models.tail_law import Tail
 from pricing_engine.notes import amount
 
 _LISTED = 5000
@@ -28,7 +29,9 @@ def model_page(priced: Priced) -> Page:
     _choices(page, priced)
     _laws(page, priced)
     page.heading("The fit against the data")
-    page.draw([_counts_chart(priced), _tail_chart(priced, priced.fitted.model)])
+    page.draw([_counts_chart(priced), fit_chart(priced, priced.fitted, priced.fitted.model)])
+    if priced.fitted.composite.tail.rungs:
+        ladder_section(page, priced)
     candidates_section(page, priced)
     _events(page, priced)
     _intervals(page, priced)
@@ -76,7 +79,7 @@ def _choices(page: Page, priced: Priced) -> None:
         thresholds.search.threshold,
         thresholds.tail,
         money,
-        "Above it, the fitted law replaces the losses seen.",
+        "The lowest rung." if tail.rungs else "Above it, the fitted law replaces the losses seen.",
     )
     item("Claims", count, count, formats.WHOLE, "From the modelling threshold up.")
     item("Exposure", model.exposure, model.exposure, fine, "The history's length, in years of the cover year's size.")
@@ -112,8 +115,9 @@ def _choices(page: Page, priced: Priced) -> None:
         "Under 0.05, the tail is not exponential.",
     )
     item("Tail law", None, tail.name, "General", tail.reason)
-    item("Shape", fit.shape, tail.shape, fine, f"Higher is heavier. {error(fit.shape_se, fine)}")
-    item("Scale", fit.scale, tail.scale, money, error(fit.scale_se, money))
+    mean = "Selected is the lowest rung's posterior mean, and prices nothing alone." * bool(tail.rungs)
+    item("Shape", fit.shape, tail.shape, fine, f"Higher is heavier. {mean or error(fit.shape_se, fine)}")
+    item("Scale", fit.scale, tail.scale, money, mean or error(fit.scale_se, money))
     item(
         "Credibility",
         tail.calculated_credibility,
@@ -145,17 +149,34 @@ def _laws(page: Page, priced: Priced) -> None:
         ("Market", model.tail.market),
     ):
         name = f"Model_{label.title().replace(' ', '')}Text"
-        page.put(Box(label), Box("not used" if law is None else law_text(law), span=8, name=name))
+        if law is model.tail.law:
+            _tail_text(page, label, model.tail, name)
+        else:
+            page.put(Box(label), Box("not used" if law is None else law_text(law), span=8, name=name))
+
+
+def _tail_text(page: Page, label: str, tail: Tail, name: str) -> None:
+    if tail.rungs:
+        page.side[page.row, len(page.widths) + 5] = Box(tail.text, "help", name=name)
+        page.put(Box(label), Box(f"Too long to print. In a formula, type {name}.", span=8))
+    else:
+        page.put(Box(label), Box(tail.text, span=8, name=name))
 
 
 def _intervals(page: Page, priced: Priced) -> None:
     result = priced.result
-    if not any(quote.bayes for quote in result.quotes):
+    if not any(quote.interval or quote.bayes for quote in result.quotes):
         return
+    method = (
+        "The range pools every plausible tail and count at every rung. The Bayesian view does so at auto's threshold."
+        if result.basis.is_predictive
+        else f"The range of an exact price is a bootstrap, which fits the priced law again to "
+        f"{priced.settings.bootstrap_samples:,} resamples. The Bayesian view averages over every plausible GPD tail, "
+        "and is the better guide for a remote layer."
+    )
     page.heading(
         f"How far the {priced.price_name} could be wrong",
-        f"The bootstrap fits the priced law again to {priced.settings.bootstrap_samples:,} resamples. The "
-        "Bayesian view averages over every plausible GPD tail, and is the better guide for a remote layer.",
+        method,
     )
     pure = priced.prices("Modelled pure", [quote.price.pure_premium for quote in result.quotes])
     page.table([Column("Layer", [quote.layer.name for quote in result.quotes]), pure, *priced.uncertainty()])
@@ -194,30 +215,11 @@ def _events(page: Page, priced: Priced) -> None:
         "Events modelled": f"{model.losses.size:,} from {amount(model.thresholds.modelling)} up",
         "Event frequency": law_text(model.frequency),
         "Event tail": f"{tail.name}, from {tail.fit.exceedances:,} events. {tail.reason}",
-        "Event tail law": law_text(tail.law),
     }
     for label, text in rows.items():
         page.put(Box(label), Box(text, span=8))
-    page.draw([dataclasses.replace(_tail_chart(priced, model), title="The fitted tail against the events")])
-
-
-def _tail_chart(priced: Priced, model: Model) -> Chart:
-    losses = model.losses[::-1]
-    ranks = np.unique(np.geomspace(1, losses.size, 400).round().astype(np.int64))
-    frequencies = ranks / model.exposure * losses.size / (losses.size + 1)
-    grid = np.geomspace(losses[-1], 2 * losses[0], 80)
-    fitted = model.frequency.mean * model.severity.survival(grid)
-    return Chart(
-        "The fitted tail against the data",
-        Axis(priced.in_money("As-if loss"), log=True),
-        Axis("Claims a year above it", log=True),
-        [
-            Series("Observed", frequencies, losses[ranks - 1], "points", BLUE),
-            Series("Model", np.where(fitted > frequencies[0] / 10, fitted, np.nan), grid, colour=ORANGE),
-        ],
-        mark=("Tail threshold", model.thresholds.tail),
-        caption="The line should follow the points. The few largest claims always scatter.",
-    )
+    _tail_text(page, "Event tail law", tail, "Model_EventTailText")
+    page.draw([dataclasses.replace(fit_chart(priced, basis.events, model), title="The fitted tail against the events")])
 
 
 def _claims(page: Page, priced: Priced) -> None:

@@ -8,6 +8,7 @@ from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import Column, Page
 from pricing_engine.laws.text import law_text
 from pricing_engine.models.comparisons import by_model
+from pricing_engine.models.predictive_view import premiums
 from pricing_engine.notes import amount
 from pricing_engine.tails.single_laws import fit_single
 
@@ -52,7 +53,8 @@ def candidates_section(page: Page, priced: Priced) -> None:
     if not result.quotes:
         return
     page.heading(
-        f"Each layer's {priced.price_name} under each model", "Select one with Severity law or Frequency law on Treaty."
+        f"Each layer's {priced.price_name} under each model",
+        "Select one with Severity law, Frequency law or Tail law on Treaty.",
     )
     names = {"poisson": "composite, poisson count", "negbin": "composite, negbin count"}
     table = by_model(composite, result.counts, choice, result.layers)
@@ -61,5 +63,7 @@ def candidates_section(page: Page, priced: Priced) -> None:
         "Burning cost": [None if q.burning is None else q.burning.premium for q in result.quotes]
     }
     rows |= {names.get(name) or label(name): row.premiums for name, row in table.items()}
+    if not composite.tail.rungs:
+        rows["composite, predictive tail"] = premiums(result.with_tail_law("predictive"), result.layers)
     rows[label(selected)] = [quote.price.pure_premium for quote in result.quotes]
     page.wide_table([Column("Model", list(rows))], priced.layer_prices(list(rows.values())))

@@ -9,6 +9,7 @@ from pricing_addin.reading.cells import Cell
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import Box, Column, Page, figure
+from pricing_addin.reports.sheets.predictive import fit_chart, ladder_section, shapes_chart
 from pricing_addin.reports.sheets.tail_charts import TailCharts
 from pricing_addin.reports.sheets.tail_market import market_section
 from pricing_engine.errors import PricingError, require
@@ -33,10 +34,15 @@ def tail_page(priced: Priced) -> Page:
     if stand_in := priced.unfitted_page("Tail"):
         return stand_in
     page, charts = priced.page("Tail"), TailCharts(priced)
-    fit = charts.fit
+    fit, model = charts.fit, charts.model
+    if model.tail.rungs:
+        page.heading("The predictive tail")
+        page.draw([fit_chart(priced, priced.fitted, model), shapes_chart(model)])
+        ladder_section(page, priced)
     page.heading(
         "Diagnostics",
-        f"The chosen threshold, {amount(fit.threshold)}, leaves {counted(fit.exceedances, 'claim')} above it.",
+        f"The {'lowest rung' if model.tail.rungs else 'chosen threshold'}, {amount(fit.threshold)}, leaves "
+        f"{counted(fit.exceedances, 'claim')} above it.",
     )
     makers = {
         "mean excess": charts.mean_excess,
@@ -56,7 +62,8 @@ def tail_page(priced: Priced) -> Page:
         except PricingError:
             page.line(f"There are too few different claims for the {name} chart.", "warning")
     page.draw(drawn)
-    _thresholds(page, priced)
+    if not model.tail.rungs:
+        _thresholds(page, priced)
     _estimators(page, charts)
     _gumbel(page, priced)
     _levels(page, priced, charts)
