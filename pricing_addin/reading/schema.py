@@ -19,6 +19,7 @@ from pricing_engine.motor.capping import Spread
 from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.thresholds import Method, Resampling
 from pricing_engine.rating.technical import MAX_SAFETY_LOADING
+from pricing_engine.tails.predictive import TailPrior
 
 FORMAT_VERSION = 2
 MAX_LAYERS = 100
@@ -461,7 +462,17 @@ SETTING_GROUPS = {
         Field(
             "Severity law", choice(*get_args(SeverityLaw)), "Blank: composite, the losses seen joined to a fitted tail."
         ),
-        Field("Tail law", choice(*get_args(TailLaw)), "Blank: auto, chosen by the Gumbel test and the market law."),
+        Field(
+            "Tail law",
+            choice(*get_args(TailLaw)),
+            "predictive holds best on remote layers. Blank: auto, one fitted tail.",
+        ),
+        Field(
+            "Tail prior",
+            choice(*get_args(TailPrior)),
+            "Of a predictive tail with no market law. Blank: general. property is heavier.",
+            since=2,
+        ),
         Field("Market law", kinds.LAW, "Such as gpd(shape=0.25, scale=250000, threshold=1000000). Blank: from Market."),
         Field(
             "Distortion",
@@ -473,7 +484,8 @@ SETTING_GROUPS = {
         Field(
             "Largest loss",
             kinds.POSITIVE_AMOUNT,
-            "No modelled claim passes it. Blank: covers with no limit stop at the largest Sum insured.",
+            "No modelled claim passes it. Blank: covers with no limit stop at the largest Sum insured, else at ten "
+            "times the largest claim if predictive.",
             since=2,
         ),
     ),

@@ -52,7 +52,10 @@ def test_the_template_has_every_setting_with_help_and_its_format_version(templat
     ((names, values, helps),) = tables(template["Treaty"], "Setting", "Value", "Help")
     explained = {name for name, text in zip(names, helps, strict=True) if text}
     assert explained >= {name.strip() for name in SETTINGS.split(",")}
-    assert {n: value for n, value in zip(names, values, strict=True) if value is not None} == {"Format version": 2}
+    assert {n: value for n, value in zip(names, values, strict=True) if value is not None} == {
+        "Tail law": "predictive",
+        "Format version": 2,
+    }
 
 
 @pytest.mark.parametrize("sheet", COLUMNS)
