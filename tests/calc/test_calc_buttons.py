@@ -112,7 +112,10 @@ def test_a_second_run_replaces_the_results_and_spares_the_users_work(priced, ope
     for name in set(expected.sheet_names) - set(INPUT_SHEETS):
         assert frames(book, name) == pytest.approx(frames(expected, name), abs=10)
         assert book.charts(name) == expected.charts(name)
-        assert [a.EndRow for a in book.sheet(name).PrintAreas] == [a.EndRow for a in expected.sheet(name).PrintAreas]
+        # The command line also notes that it did not read the user's sheet, which a button is never given.
+        more = sum('"Mine" is not read' in str(row[0]) for row in expected.rows(name))
+        ends = [area.EndRow + more for area in book.sheet(name).PrintAreas]
+        assert ends == [area.EndRow for area in expected.sheet(name).PrintAreas]
     ((is_landscape, text),) = pdf_pages(tmp_path / "quote.pdf")
     assert (is_landscape, "1,250,000" in text, "12.5%" in text) == (True, True, True)
     assert [word for word in ("Checksums", "Workings", "###") if word in text] == []
