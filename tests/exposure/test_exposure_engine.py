@@ -169,7 +169,9 @@ def test_splitting_a_row_changes_nothing(seed):
     whole = random_profile(CURVES[seed % 4], seed)
     for row in range(5):
         order = [*range(5), row]
-        columns = {name: values[order] * 1 for name, values in vars(whole).items() if name != "curves"}
+        columns = {
+            name: values[order] * 1 for name, values in vars(whole).items() if np.ndim(values) and name != "curves"
+        }
         for name in ("premiums", "counts"):
             columns[name][[row, 5]] /= 2
         assert cost(Profile(curves=whole.curves, **columns), 200, 5000) == pytest.approx(cost(whole, 200, 5000), 1e-12)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing_engine.arrays import Flags, Floats, Ints, floats
+from pricing_engine.contracts.proportional import Proportional
 from pricing_engine.exposure.curves import Curve
 
 
@@ -14,7 +15,7 @@ class Profile:
     """A row is a band or a single policy, and NaN is "not given". `curve_of` is a row's position in `curves`.
 
     `sums_insured` are averages. The row's `counts` risks lie from `lows` to `highs`, which is infinite for an open
-    band. A policy limit is what is paid above the deductible.
+    band. A policy limit is what is paid above the deductible. Only the part of each risk that `net_of` leaves counts.
     """
 
     premiums: Floats
@@ -27,6 +28,7 @@ class Profile:
     counts: Floats
     curves: tuple[Curve, ...]
     curve_of: Ints
+    net_of: Proportional | None = None
 
     @classmethod
     def on_one_curve(
@@ -44,7 +46,7 @@ class Profile:
 
     @property
     def premium(self) -> float:
-        return float(np.sort(self.premiums).sum())
+        return float(np.sort(self.premiums).sum()) * (1 - self.net_of.cession if self.net_of else 1)
 
     @property
     def is_property(self) -> Flags:

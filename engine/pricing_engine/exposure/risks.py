@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pricing_engine.arrays import Floats, Ints, floats
-from pricing_engine.contracts.proportional import surplus_cession
+from pricing_engine.contracts.proportional import Proportional, surplus_cession
 from pricing_engine.errors import require
 from pricing_engine.exposure.curves import Curve, RowError, beyond_table, is_unknown
 from pricing_engine.exposure.profile import Profile
@@ -95,7 +95,7 @@ class Risks:
     def check_layer(self, bottom: float, top: float) -> None:
         for part in self.parts:
             for what, claim in (("The retention", bottom), ("The top of the layer", top)):
-                gross = (part.deductibles + claim)[part.reaches > claim]
+                gross = ((part.deductibles + claim) / part.scales)[part.reaches > claim]
                 for x in gross[is_unknown(part.curve, gross)][:1].tolist():
                     require(False, beyond_table(part.curve, what, x), "retention" if claim == bottom else "limit")
 
@@ -115,8 +115,24 @@ class Risks:
         return ceded / premium, loss
 
 
-def risks_of(profile: Profile, volume: float = 1.0, cap: float = math.inf, load: float = 1.0) -> Risks:
-    """With `volume` times the premiums. Each claim stops at `cap`, and is then multiplied by `load`."""
+def _ceded(terms: Proportional | None, sizes: Floats) -> Floats:
+    """The share of each risk."""
+    if terms is None or terms.type == "quota share":
+        return np.full(sizes.size, terms.cession if terms else 0.0)
+    return surplus_cession(sizes, terms.retention or 0.0, terms.capacity or 0.0)
+
+
+def risks_of(
+    profile: Profile,
+    volume: float = 1.0,
+    cap: float = math.inf,
+    load: float = 1.0,
+    ceded_to: Proportional | None = None,
+) -> Risks:
+    """With `volume` times the premiums. Each claim stops at `cap`, and is then multiplied by `load`.
+
+    With `ceded_to`, they are the parts of the risks that this treaty takes.
+    """
     points, parts, largest = spread(profile), [], 0.0
     for number, curve in sorted(enumerate(profile.curves), key=lambda one: one[1].text):
         mine = np.flatnonzero(profile.curve_of[points.rows] == number)
@@ -133,13 +149,18 @@ def risks_of(profile: Profile, volume: float = 1.0, cap: float = math.inf, load:
         of_row = floats(np.bincount(rows, means)[rows])
         _check_means(rows, of_row, deductibles)
         premiums = volume * profile.premiums[rows] * means / of_row
-        weights = load * premiums * profile.loss_ratios[rows] / np.where(paid > 0, paid, 1.0)
+        kept = 1 - _ceded(profile.net_of, sizes)
+        factors = load * (_ceded(ceded_to, sizes) if ceded_to else kept)
+        weights = factors * premiums * profile.loss_ratios[rows] / np.where(paid > 0, paid, 1.0)
         reaches = np.minimum(limits, curve.end * scales - deductibles)
-        largest, reaches = max(largest, load * float(reaches.max())), np.minimum(reaches, cap)
+        largest = max(largest, float((factors * reaches).max()))
+        reaches = factors * np.minimum(reaches, cap / np.where(kept > 0, kept, 1.0))
+        scales, deductibles = factors * scales, factors * deductibles
         order = np.lexsort((weights, deductibles, scales, -reaches))
         order = order[(reaches[order] > 0) & (weights[order] > 0)]
-        columns = (sizes, premiums, load * scales, load * deductibles, load * reaches, weights)
+        columns = (sizes, premiums, scales, deductibles, reaches, weights)
         parts += [OnCurve(curve, rows[order], *(column[order] for column in columns))] * bool(order.size)
+    require(parts or not ceded_to, "No risk of the profile is above the surplus's Retention. Lower it.", "profile")
     require(parts, "No row of the profile expects a loss. Give premiums and a loss ratio above 0.", "profile")
     return Risks(tuple(parts), profile.premiums.size, largest)
 
