@@ -90,6 +90,8 @@ class Page:
     sections: list[int] = field(default_factory=list)  # rows where a printed page may break
     margin: list[tuple[Box, ...]] = field(default_factory=list)  # rows to the right of what is printed
     side: dict[tuple[int, int], Box] = field(default_factory=dict)  # further right, before the charts' data
+    folded_rows: dict[int, bool] = field(default_factory=dict)  # those in a group, and whether it is collapsed
+    folded_columns: dict[int, bool] = field(default_factory=dict)
     row: int = 0
 
     def named(self) -> Iterator[tuple[str, tuple[int, int], Box]]:

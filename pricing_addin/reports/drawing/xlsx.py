@@ -78,6 +78,7 @@ class _Sheet:
         self.sheet = book.add_worksheet(page.name)
         self.widths = _fitted_widths(page)
         self.heights: dict[int, float] = {}
+        self.column_styles: dict[int, Any] = {}
         self.data_column = len(self.widths) + 1 + max((len(boxes) + 1 for boxes in page.margin), default=0)
         self.data_column = max([self.data_column, *(column + 2 for _, column in page.side)])
 
@@ -102,6 +103,7 @@ class _Sheet:
         for (row, column), box in page.side.items():
             self._fill(row, column, box, self._style("help"))
         self._entries()
+        self._fold()
         self._charts()
         if page.frozen_rows:
             sheet.freeze_panes(page.frozen_rows, 0)
@@ -162,6 +164,7 @@ class _Sheet:
                 style = self._style(
                     "plain", entry.number_format, "left" if entry.number_format == formats.TEXT else "right"
                 )
+                self.column_styles[entry.column] = style
                 self.sheet.set_column(entry.column, entry.column, self.widths[entry.column], style)
             rule: dict[str, Any] = (
                 {"validate": "list", "source": list(entry.choices)} if entry.choices else {"validate": "any"}
@@ -177,6 +180,17 @@ class _Sheet:
                 }
             area = (entry.first_row, entry.column, entry.last_row or _LAST_ROW, entry.column)
             self.sheet.data_validation(*area, {**rule, "input_title": entry.title, "input_message": entry.help})
+
+    def _fold(self) -> None:
+        """The button that opens a group is on the row above it, or the column before it."""
+        rows, columns = self.page.folded_rows, self.page.folded_columns
+        if rows or columns:
+            self.sheet.outline_settings(True, False, False)
+        for row in sorted({*rows, *(row - 1 for row in rows)}):
+            self.sheet.set_row(row, self.heights.get(row, _LINE), None, _outline(rows, row))
+        for column in sorted({*columns, *(column - 1 for column in columns)}):
+            style = self.column_styles.get(column)
+            self.sheet.set_column(column, column, self.widths[column], style, _outline(columns, column))
 
     def _store(self, header: str, values: Sequence[Cell]) -> list[Any]:
         """Chart data stands to the right of what is printed, so that a sheet can move to another workbook whole."""
@@ -229,6 +243,10 @@ class _Sheet:
                     used = 0.0
                 used = (used + height) % room
             sheet.set_h_pagebreaks(breaks)
+
+
+def _outline(folded: dict[int, bool], at: int) -> dict[str, int]:
+    return {"level": 1, "hidden": folded[at]} if at in folded else {"collapsed": folded[at + 1]}
 
 
 def _pixels(widths: Sequence[float]) -> int:

@@ -1,5 +1,6 @@
 """The input sheets: blank, as an example, or as they were understood."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
@@ -43,6 +44,12 @@ def input_pages(
     return [*pages, *(table_page(tables[spec.name], remark) for spec in OPTIONAL_SHEETS if spec.name in tables)]
 
 
+def _folds(fields: Sequence[Field], filled: Sequence[bool], first: int = 0) -> dict[int, bool]:
+    """Each run of rare fields is a group, which is collapsed if nothing in it is filled in."""
+    runs = [list(run) for rare, run in itertools.groupby(range(len(fields)), lambda n: fields[n].rare) if rare]
+    return {first + n: not any(filled[other] for other in run) for run in runs for n in run}
+
+
 def _number_format(field: Field, values: Sequence[object]) -> str:
     if field.kind.look == "rate":
         return "0.00%" if all(round(v, 4) == v for v in values if isinstance(v, float)) else "0.0000%"
@@ -54,16 +61,20 @@ def _number_format(field: Field, values: Sequence[object]) -> str:
 
 def _treaty_page(settings: Mapping[str, Any], remark: str) -> Page:
     page = Page(TREATY, [24, 34, 74], is_input=True, one_page=True, frozen_rows=4)
-    page.title(TREATY, f"Every setting may be left blank. Checks lists each default that a run takes. {remark}".strip())
+    page.title(
+        TREATY,
+        f"Every setting may be left blank. Checks lists each default that a run takes. A + in the margin opens more. {remark}".strip(),
+    )
     page.put(*(Box(header, "header") for header in ("Setting", "Value", "Help")))
     values = {**settings, "format_version": FORMAT_VERSION}
     for group, fields in SETTING_GROUPS.items():
-        page.put(Box(group, "strong"), Box(None, "strong"), Box(None, "strong"))
+        page.put(Box(group, "strong", span=3))
         _setting_rows(page, fields, values)
     return page
 
 
 def _setting_rows(page: Page, fields: Sequence[Field], values: Mapping[str, Any]) -> None:
+    page.folded_rows |= _folds(fields, [values.get(field.id) is not None for field in fields], page.row)
     for field in fields:
         value = None if values.get(field.id) is None else field.kind.show(values[field.id])
         look = _number_format(field, [value])
@@ -97,6 +108,7 @@ def table_page(table: Table, remark: str = "") -> Page:
     page = Page(spec.name, widths, is_input=True, frozen_rows=4)
     page.title(spec.name, f"{spec.help} {remark}".strip())
     columns = [[None if v is None else field.kind.show(v) for v in table.column(field.id)] for field in spec.fields]
+    page.folded_columns = _folds(spec.fields, [any(value is not None for value in column) for column in columns])
     annual = {row for row, layer_type in enumerate(table.columns.get("type", ())) if layer_type == "stop loss"}
     amounts = [[v for row, v in enumerate(column) if row not in annual] for column in columns] if annual else columns
     looks = [_number_format(field, column) for field, column in zip(spec.fields, amounts, strict=True)]
