@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pricing_engine.annual.years import YearTable
+from pricing_engine.arrays import Flags, Floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.contracts.proportional import Proportional
@@ -20,6 +21,9 @@ TailLaw = Literal["auto", "thesis", "gpd", "pareto", "exponential", "distorted",
 FrequencyLaw = Literal["poisson", "negbin"]
 SeverityLaw = Literal["composite", "best", "pareto", "pareto moments", "exponential", "gpd", "lognormal"]
 Basis = Literal["model", "burning cost"]
+
+AlaeTreatment = Literal["ignored", "included", "pro rata"]
+IndexClause = Literal["none", "full", "franchise", "severe"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,13 @@ class Settings:
     distance: Distance = "kl"
     credibility: float | None = None
     largest_loss: float | None = None
+    development: Literal["auto", "none"] = "auto"
+    tail_factor: float | None = None
+    alae: AlaeTreatment | None = None
+    index_clause: IndexClause = "none"
+    clause_margin: float | None = None
+    clause_inflation: float | None = None
+    discount_rate: float | None = None
     safety_loading: float | None = None
     capital_return: float | None = None
     brokerage: float | None = None
@@ -75,6 +86,35 @@ class Claim:
     event: str | None = None
     sum_insured: float | None = None
     date: datetime.date | None = None
+    policy_limit: float | None = None
+    alae: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class LossRun:
+    """The claims at each valuation: a row for each of the treaty's, then for each that is now `nil`.
+
+    There is a column for each of the rising `dates`, or one for a single listing, which has none. An amount is 0
+    before its claim is first given. Where the status is not known, a claim counts as open.
+    """
+
+    dates: tuple[datetime.date, ...]
+    losses: Floats
+    is_open: Flags
+    knows_status: bool = False
+    paid: Floats | None = None
+    alae: Floats | None = None
+    nil: tuple[Claim, ...] = ()
+
+
+@dataclass(frozen=True)
+class PatternRow:
+    """A typed pattern at an age, in months from the start of the treaty year. The shares are cumulative."""
+
+    age: float
+    reported_share: float | None = None
+    open_factor: float | None = None
+    paid_share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -168,6 +208,8 @@ class Treaty:
     market: tuple[MarketLoss, ...] = ()
     proportional: Proportional | None = None
     table: YearTable | None = None  # a catastrophe model's years, priced in place of claims
+    run: LossRun | None = None
+    pattern: tuple[PatternRow, ...] = ()
 
     @property
     def has_cover_of_all_losses(self) -> bool:

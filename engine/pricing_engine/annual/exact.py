@@ -14,6 +14,7 @@ from pricing_engine.arrays import TIE
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.errors import require
 from pricing_engine.laws.protocols import Count, Severity, chance_of_any, count_ceiling
+from pricing_engine.laws.scaled import Scaled
 
 TOLERANCE = 5e-7  # on the change between two grids; the error left is about a third of it
 _WORST = 1e-3
@@ -176,6 +177,8 @@ class LayerPrice:
 
 def price_layer(frequency: Count, severity: Severity, layer: Layer, tolerance: float = TOLERANCE) -> LayerPrice:
     """Price a layer. `frequency` counts the losses that `severity` describes."""
+    if layer.alae_load:
+        return price_layer(frequency, Scaled(1 + layer.alae_load, severity), layer.loaded, tolerance)
     bands = [(layer.aad + start, layer.aad + stop, rate) for start, stop, rate in layer.paid_bands]
     cover = (layer.aad, layer.aad + layer.annual_limit)
     amounts = [*cover, *(amount for band in bands for amount in band[:2])]

@@ -189,7 +189,7 @@ def play(
         if ceded is not None:
             ceded[first : first + book.gross.size] = book.proportional
         pairs = list(zip((layer for layer, _ in covers), book.recoveries, strict=True))
-        spent = np.array([at_least(paid, min(layer.annual_limit, 1e300)) for layer, paid in pairs]).reshape(
+        spent = np.array([at_least(paid, min(layer.loaded.annual_limit, 1e300)) for layer, paid in pairs]).reshape(
             size, book.gross.size
         )
         multiples = [layer.reinstatement_multiple(paid).sum() for layer, paid in pairs]

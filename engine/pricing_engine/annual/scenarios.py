@@ -1,5 +1,6 @@
 """One layer priced under many alternative models at once, for an interval."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 
@@ -22,6 +23,8 @@ def pure_premiums(costs: YearlyCosts, unit_count: Count, layer: Layer) -> Floats
     That one law serves them all, because a Poisson or negative binomial year depends on its mean and its severity
     only through their product.
     """
+    if layer.alae_load:
+        return (1 + layer.alae_load) * pure_premiums(costs, unit_count, dataclasses.replace(layer, alae_load=0.0))
     mean = costs(np.array([layer.retention, layer.top]))[:, 0]
     cover = (layer.aad, layer.aad + layer.annual_limit)
     bands = [(layer.aad + start, layer.aad + stop, rate) for start, stop, rate in layer.paid_bands]

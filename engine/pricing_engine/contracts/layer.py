@@ -1,5 +1,6 @@
 """An excess-of-loss layer and its annual terms."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ class Layer:
     The year's sum is cut by the annual aggregate deductible `aad`, then capped by the annual aggregate limit `aal`
     and by `reinstatements` + 1 limits; None means no cap. One reinstatement rate serves all; None means free.
     `no_claims_bonus` is the share of the premium that is paid back after a year with no recovery.
+    `alae_load` is pro rata ALAE: a share of each recovery that is paid on top of it, and uses up no limit.
     """
 
     limit: float
@@ -35,6 +37,7 @@ class Layer:
     reinstatements: int | None = None
     reinstatement_rates: float | Sequence[float] | None = None
     no_claims_bonus: float = 0.0
+    alae_load: float = 0.0
 
     def __post_init__(self) -> None:
         require(self.limit > 0, f'The limit is {self.limit:g}. Type an amount above 0, or "unlimited".', "limit")
@@ -124,7 +127,20 @@ class Layer:
 
     def recovery(self, year_costs: ArrayLike) -> Floats:
         """What the layer pays in years whose costs add up to these amounts."""
-        return _between(floats(year_costs) - self.aad, self.annual_limit)
+        paid = _between(floats(year_costs) - self.aad, self.annual_limit)
+        return paid * (1 + self.alae_load) if self.alae_load else paid
+
+    @property
+    def loaded(self) -> "Layer":
+        """The layer with no load that pays the same, on losses that each bear the load."""
+        scale = 1 + self.alae_load
+        limit, retention, aad, aal = (
+            scale * self.limit,
+            scale * self.retention,
+            scale * self.aad,
+            self.aal and scale * self.aal,
+        )
+        return dataclasses.replace(self, limit=limit, retention=retention, aad=aad, aal=aal, alae_load=0.0)
 
     def band(self, start: float, stop: float) -> "Layer | None":
         """The layer that pays the part of this one's yearly recovery between two amounts, if there can be any."""
@@ -133,7 +149,7 @@ class Layer:
 
     def reinstatement_multiple(self, recoveries: ArrayLike) -> Floats:
         """The reinstatement premium of years with these recoveries, as a multiple of the premium."""
-        recoveries = floats(recoveries)
+        recoveries = floats(recoveries) / (1 + self.alae_load)
         multiple = np.zeros_like(recoveries)
         for start, stop, rate in self.paid_bands:
             multiple += rate * (np.clip(recoveries, start, stop) - start) / self.limit

@@ -13,7 +13,8 @@ from pricing_engine.contracts.occurrences import Losses
 class BurningCost:
     """A value for each year. `sizes` are the years' exposures, or their premiums to get rates.
 
-    `multiples` are reinstatement premiums over the premium, and `bonus` is the no claims bonus.
+    `multiples` are reinstatement premiums over the premium, and `bonus` is the no claims bonus. Where years are
+    completed with what is still to come, `hit` counts those that have been hit so far.
     """
 
     sizes: Floats
@@ -22,11 +23,12 @@ class BurningCost:
     recoveries: Floats
     multiples: Floats
     bonus: float = 0.0
+    hit: int | None = None
 
     @property
     def incomes(self) -> Floats:
         """The premium kept in each year, over the premium quoted."""
-        return 1 + self.multiples - self.bonus * (self.recoveries == 0)
+        return np.asarray(1 + self.multiples - self.bonus * (self.recoveries == 0))
 
     @property
     def loss(self) -> float:
@@ -40,7 +42,7 @@ class BurningCost:
 
     @property
     def years_hit(self) -> int:
-        return int(np.count_nonzero(self.recoveries))
+        return int(np.count_nonzero(self.recoveries)) if self.hit is None else self.hit
 
     @property
     def working(self) -> bool:

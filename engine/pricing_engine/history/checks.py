@@ -8,13 +8,12 @@ from pricing_engine.arrays import Floats
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Settings
 from pricing_engine.notes import Notes, amount, effect_of, year_list
-from pricing_engine.tails.censoring import Censored, pile
+from pricing_engine.tails.censoring import Censored, among, pile
 
 
 def review_history(history: Experience, threshold: float, settings: Settings, notes: Notes) -> None:
     """Judge the yearly counts from the modelling threshold up."""
     counts = history.counts_from(threshold)
-    notes.info("Claims are taken at their listed amounts. Nothing is added for late reports or later development.")
     if counts.size >= 3 and settings.valuation_date is None:
         _check_end_year(
             history, counts, -1, f"Give the Valuation date, or set Last year to {history.years[-2]}.", notes
@@ -28,7 +27,9 @@ def review_history(history: Experience, threshold: float, settings: Settings, no
 
 
 def claims_at_cap(history: Experience, notes: Notes) -> Censored:
-    """Which losses form a pile, as listed or else as-if."""
+    """Which losses are at their policy limits; or with no limits, which form a pile, as listed or else as-if."""
+    if history.steps is not None and np.isfinite(history.steps.limits).any():
+        return among(history.steps.at_limit, slice(None))
     for amounts in (history.nominal, history.losses):
         if (piled := pile(amounts)) is not None:
             notes.warn(
@@ -46,6 +47,8 @@ def _check_end_year(history: Experience, counts: Floats, position: int, cure: st
     from scipy.special import bdtr
 
     share, count = float(history.used[position]) / history.exposure, counts[position]
+    if not 0 < share < 1:
+        return
     expected = (counts.sum() - count) * share / (1 - share)
     # A thin first year is also what growth looks like, so it must be plainer than a thin last one.
     thin, chance = (0.5, 0.01) if position == 0 else (0.75, 0.05)
@@ -59,7 +62,11 @@ def _check_end_year(history: Experience, counts: Floats, position: int, cure: st
 
 def _check_adjustments(history: Experience, threshold: float, notes: Notes) -> None:
     """An adjustment that most of a year's claims share also raises the level below which that year is blind."""
-    adjustments = history.losses / history.nominal / history.factors[history.year_of]
+    adjustments = (
+        (history.losses if history.steps is None else history.steps.indexed)
+        / history.nominal
+        / history.factors[history.year_of]
+    )
     usual = {
         year: float(np.median(adjustments[history.year_of == year])) for year in np.unique(history.year_of).tolist()
     }
@@ -87,6 +94,8 @@ def _check_trend(years: Floats, counts: Floats, weights: Floats, notes: Notes) -
         notes.warn(
             f"The claim frequency {'rises' if slope > 0 else 'falls'} by {abs(slope) / mean:.0%} of its mean each "
             f"year, but the price uses the mean, so it may be too {'low' if slope > 0 else 'high'}. Check the "
-            "index and premiums, or set a later First year.",
+            "index and premiums, or set a later First year."
+            + " If recent years are still to develop, it is too low instead."
+            * (slope < 0),
             effect_of(0, slope),
         )

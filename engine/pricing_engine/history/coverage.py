@@ -41,7 +41,12 @@ def used_exposures(years: Sequence[int], sizes: Floats, counts: Floats, settings
 
 
 def covered_parts(
-    years: Sequence[int], sizes: Floats, claims: Sequence[Claim], settings: Settings, notes: Notes
+    years: Sequence[int],
+    sizes: Floats,
+    claims: Sequence[Claim],
+    settings: Settings,
+    notes: Notes,
+    may_end_early: bool = True,
 ) -> Floats:
     """The part of each year that the listing covers, in whole months, from the dates of all its claims."""
     covered, days = np.ones(len(years)), _days_by_year(claims, settings)
@@ -49,6 +54,8 @@ def covered_parts(
     for position, year, is_first in ((0, min(listed), True), (len(years) - 1, max(listed), False)):
         others = [n for n, one in enumerate(years) if one in days and one != year and elapsed(settings, one) == 1]
         if years[position] != year or year not in days or not others or elapsed(settings, year) < 1:
+            continue
+        if not (is_first or may_end_early):
             continue
         edge = min(days[year]) if is_first else max(days[year])
         months = 12 - edge[0] if is_first else edge[0] + 1

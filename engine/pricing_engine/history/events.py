@@ -67,8 +67,16 @@ def event_history(history: Experience, claims: Losses) -> Experience:
     events = claims.events
     nominal = Losses(history.year_of, history.nominal, claims.event).events.amounts
     order = np.lexsort((events.year, events.amounts))
+    costs = history.shared_costs
+    costs = None if costs is None else Losses(history.year_of, costs, claims.event).events.amounts[order]
     return dataclasses.replace(
-        history, losses=events.amounts[order], nominal=nominal[order], year_of=events.year[order], claim_of=order
+        history,
+        losses=events.amounts[order],
+        nominal=nominal[order],
+        year_of=events.year[order],
+        claim_of=order,
+        steps=None,
+        shared_costs=costs,
     )
 
 

@@ -7,13 +7,28 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing_engine.arrays import Floats, Ints, at_least, floats
+from pricing_engine.arrays import Flags, Floats, Ints, at_least, floats
 from pricing_engine.errors import require
 from pricing_engine.history import coverage, horizon
 from pricing_engine.history.index import Index
 from pricing_engine.history.volume import Exposure, choose_epi
 from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Notes, year_list
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimSteps:
+    """As-if amounts for each claim. `as_listed` is what a layer would meet with no development, and `most` the most
+    that it could meet under the policy's limit.
+    """
+
+    indexed: Floats
+    developed: Floats
+    limits: Floats
+    alae: Floats
+    as_listed: Floats
+    most: Floats
+    at_limit: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +40,9 @@ class Experience:
 
     Claims are in rising order of as-if loss. `year_of` is a claim's position in `years`, and `claim_of` its
     position in the treaty's claims. `reporting` is as-if, and a guess for the years where `stated` is false.
+
+    `steps` is there once losses are developed, capped or given their costs. Development makes the history whole only
+    from `complete_from` up, and keeps what `used` was as `ran`. `shared_costs` is each loss's pro rata ALAE.
     """
 
     cover_year: int
@@ -41,6 +59,19 @@ class Experience:
     nominal: Floats
     year_of: Ints
     claim_of: Ints
+    steps: ClaimSteps | None = None
+    complete_from: float = 0.0
+    ran: Floats | None = None
+    shared_costs: Floats | None = None
+
+    @property
+    def as_listed(self) -> Floats:
+        return self.losses if self.steps is None else self.steps.as_listed
+
+    @property
+    def undeveloped(self) -> Floats:
+        """The part of each year's exposure that has run, and that the listing covers."""
+        return self.used if self.ran is None else self.ran
 
     @property
     def exposure(self) -> float:
@@ -64,7 +95,8 @@ class Experience:
         return floats(self.years)[counts], self.counts_from(threshold)[counts], self.used[counts]
 
 
-def restate(treaty: Treaty, notes: Notes) -> Experience:
+def restate(treaty: Treaty, notes: Notes, expects_late_claims: bool = False) -> Experience:
+    """Where late claims will be added, they account for whatever the last year lacks."""
     settings, records = treaty.settings, {record.year: record for record in treaty.years}
     claim_of = np.flatnonzero([claim.loss > 0 for claim in treaty.claims])
     require(claim_of.size, "There is no claim above 0 to price from. Paste the cedant's large claims.", "claims")
@@ -109,7 +141,7 @@ def restate(treaty: Treaty, notes: Notes) -> Experience:
     )
     exposures, year_of = exposure.of(years), np.searchsorted(years, claim_years[used])
     reporting = year_factors * floats([nominal.min() if value is None else value for value in typed])
-    listed = exposures * coverage.covered_parts(years, exposures, claims, settings, notes)
+    listed = exposures * coverage.covered_parts(years, exposures, claims, settings, notes, not expects_late_claims)
     # Counted from an amount that no retention moves, so that one layer's price does not depend on another.
     least = settings.modelling_threshold or min(float(reporting.max()), settings.tail_threshold or math.inf)
     modelled = floats(np.bincount(year_of, at_least(losses[used], least), len(years)))
@@ -121,7 +153,7 @@ def restate(treaty: Treaty, notes: Notes) -> Experience:
         factors=year_factors,
         exposures=exposures,
         listed=listed,
-        used=coverage.used_exposures(years, listed, modelled, settings, notes),
+        used=coverage.used_exposures(years, listed, modelled, settings, Notes() if expects_late_claims else notes),
         reporting=reporting,
         stated=tuple(value is not None for value in typed),
         losses=losses[used],

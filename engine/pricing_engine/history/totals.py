@@ -98,7 +98,7 @@ def restate_totals(treaty: Treaty, history: Experience, split: float, notes: Not
     remaining = np.maximum(losses - history.by_year(history.losses * (single | (cluster >= 0))), 0)
     remaining, premiums = remaining * (remaining > 1e-9 * losses), (history.epi or 0.0) * history.exposures
     # A part year has had only some of its small claims.
-    finished = history.used == history.exposures
+    finished = history.undeveloped == history.exposures
     usual = float(remaining[finished].sum() / premiums[finished].sum())
     to_come = np.maximum(usual * premiums - remaining, 0) * ~finished
     if to_come.any():

@@ -53,7 +53,7 @@ class BayesView:
 
         # A remote layer's mean comes from rare heavy tails that the draws can miss. The whole grid gives the mean
         # without annual terms, and the draws only the share of it that the terms leave.
-        plain = Layer(layer.limit, layer.retention)
+        plain = Layer(layer.limit, layer.retention, alae_load=layer.alae_load)
         ones = np.ones(grid.weights.size)
         whole = Scenarios(
             self.evidence, self._tail_count * ones, gpd_costs(grid.shapes, grid.scales), np.outer(sizes, ones)

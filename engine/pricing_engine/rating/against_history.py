@@ -71,8 +71,8 @@ def _whole_years(history: Experience, totals: Totals, simulated: YearlySummary, 
 
 
 def _layer(history: Experience, quote: LayerQuote, notes: Notes) -> None:
-    name, burning = quote.layer.name, quote.burning
-    if burning is None or not quote.selected_premium < burning.premium or burning.loss > quote.terms.annual_limit:
+    name, burning = quote.layer.name, quote.past
+    if burning is None or not quote.selected_premium < burning.premium or burning.loss > quote.most_in_a_year:
         return
     if quote.selected_premium < _FAR_BELOW * burning.premium:
         notes.warn(

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from pricing_engine.annual.years import SimulatedYears, Years
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.contracts.proportional import Account
+from pricing_engine.history.development import Development
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.totals import Totals
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.model_price import ModelPrice
+from pricing_engine.rating.timing import Timing
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Basis:
     totals: Totals | None = None
     account: Account | None = None
     largest: LargestLoss = field(default_factory=LargestLoss)
+    development: Development | None = None
+    timing: Timing = field(default_factory=Timing)
 
     @property
     def fitted(self) -> ModelPrice | None:

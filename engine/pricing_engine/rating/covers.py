@@ -1,5 +1,6 @@
 """What each type of layer meets, and how its burning cost and price are found."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from typing import Literal
@@ -37,9 +38,14 @@ class Cover:
         """In money."""
         return self.layer.terms
 
+    def met(self, basis: Basis) -> Layer:
+        """With the index clause and any pro rata ALAE."""
+        fitted = basis.risks if self.meets == "claims" else basis.events
+        return dataclasses.replace(basis.timing.on(self.layer.terms), alae_load=fitted.alae_load if fitted else 0.0)
+
     def played(self, basis: Basis) -> Layer:
         """The terms that the simulated years meet."""
-        return self.terms(basis)
+        return self.met(basis)
 
     def burning_cost(self, basis: Basis) -> BurningCost | None:
         """Where it has no exact price."""
@@ -55,7 +61,7 @@ class PerRisk(Cover):
         return "claims"
 
     def played(self, basis: Basis) -> Layer:
-        return basis.largest.within(self.layer.terms)
+        return basis.largest.within(self.met(basis))
 
 
 class PerEvent(Cover):
@@ -90,6 +96,9 @@ class StopLoss(Cover):
     def terms(self, basis: Basis) -> Layer:
         require(basis.epi, "A stop loss is on the loss ratio, and there is no EPI. Set EPI.", "type")
         return stop_loss_layer(self.layer.terms, basis.epi or 0.0)
+
+    def met(self, basis: Basis) -> Layer:
+        return self.terms(basis)
 
     def burning_cost(self, basis: Basis) -> BurningCost | None:
         history, totals = basis.history, basis.totals

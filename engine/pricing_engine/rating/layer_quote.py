@@ -8,6 +8,7 @@ from pricing_engine.annual.outcomes import CoverOutcome
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.errors import require
 from pricing_engine.history.burning_cost import BurningCost
+from pricing_engine.history.developed_cost import DevelopedCost
 from pricing_engine.inputs import LayerInput, Settings
 from pricing_engine.models.bayes_view import BayesPrice
 from pricing_engine.rating.technical import CAPITAL_LEVEL, technical_rate
@@ -40,7 +41,8 @@ class SimulatedPrice:
 class LayerQuote:
     """Amounts are a year's, for 100% of the layer. `terms` are in money, and `capital` is the TVaR less the mean.
 
-    `interval` is the quoted model's 90% range for the pure premium.
+    `interval` is the quoted model's 90% range for the pure premium. `burning` is as listed, and `final_burning` with
+    the development and the index clause. `met` are the terms with that clause and any pro rata ALAE.
     """
 
     layer: LayerInput
@@ -55,6 +57,20 @@ class LayerQuote:
     interval: Interval | None = None
     bayes: BayesPrice | None = None
     simulated: CoverOutcome | None = None
+    met: Layer | None = None
+    final_burning: BurningCost | None = None
+    developed: DevelopedCost | None = None
+    clause_factor: float | None = None
+    discount_factor: float | None = None
+
+    @property
+    def past(self) -> BurningCost | None:
+        """The burning cost to compare with the model, or to select."""
+        return self.final_burning or self.burning
+
+    @property
+    def most_in_a_year(self) -> float:
+        return (self.met or self.terms).loaded.annual_limit
 
     @property
     def bootstrap(self) -> Interval | None:
@@ -90,7 +106,7 @@ def monte_carlo_errors(quote: LayerQuote, settings: Settings) -> tuple[float, fl
         return None
     pure = price.standard_error / (1 + price.reinstatement_multiple)
     capital = 0.0 if layer.capital_cost is not None else price.outcome.aggregate.capital_error + price.standard_error
-    selected = pure if layer.selected_rate is None and layer.basis == "model" else 0.0
+    selected = pure * (quote.discount_factor or 1.0) if layer.selected_rate is None and layer.basis == "model" else 0.0
     loadings = (settings.safety_loading or 0, (settings.capital_return or 0) * capital)
     return pure, technical_rate(selected, *loadings, settings.brokerage or 0, settings.expenses or 0)
 
@@ -102,6 +118,7 @@ def quote_layer(
     price: LayerPrice | SimulatedPrice,
     epi: float | None,
     settings: Settings,
+    discount: float | None = None,
 ) -> LayerQuote:
     def of_epi(rate: float | None, name: str) -> float | None:
         require(
@@ -120,7 +137,11 @@ def quote_layer(
     if cost is None:
         cost = (settings.capital_return or 0.0) * capital
     technical = technical_rate(
-        selected, settings.safety_loading or 0, cost, settings.brokerage or 0, settings.expenses or 0
+        selected * (discount or 1.0),
+        settings.safety_loading or 0,
+        cost,
+        settings.brokerage or 0,
+        settings.expenses or 0,
     )
     commercial = of_epi(layer.commercial_rate, "commercial_rate")
     return LayerQuote(
@@ -133,4 +154,5 @@ def quote_layer(
         cost,
         technical,
         technical if commercial is None else commercial,
+        discount_factor=discount,
     )

@@ -18,6 +18,7 @@ from pricing_engine.history.checks import claims_at_cap, review_history
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.market_listing import market_from_listing
 from pricing_engine.inputs import LayerInput, TailLaw, Treaty
+from pricing_engine.laws.limited import PolicyLimits
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
 from pricing_engine.models.bayes_view import BayesView, bayes_price
@@ -35,14 +36,21 @@ from pricing_engine.models.model_choice import (
 from pricing_engine.models.predictive_range import predictive_interval
 from pricing_engine.models.predictive_view import refitted
 from pricing_engine.models.thresholds import check_reporting
-from pricing_engine.notes import Notes
+from pricing_engine.notes import Notes, amount, counted
 from pricing_engine.progress import Progress
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.predictive_checks import review_against_predictive, review_prior
+from pricing_engine.rating.timing import NO_TIMING, Timing
 from pricing_engine.tails.censoring import Censored
 
 _exact_price = memo(price_layer)
+Doubt = Callable[[Layer], float]
+"""What a layer's intervals must add for the error of the development."""
+
+
+def no_doubt(terms: Layer) -> float:
+    return 0.0
 
 
 @dataclass(frozen=True)
@@ -62,6 +70,8 @@ class ModelPrice:
     by_threshold: dict[float, Alternative]
     fit: Callable[[TailLaw], Model]
     censored: Censored = None
+    alae_load: float = 0.0
+    doubt: Doubt = no_doubt
 
     def with_tail_law(self, tail_law: TailLaw) -> Model | None:
         return refitted(self.composite, self.fit, tail_law)
@@ -97,16 +107,20 @@ def price_on_model(
     resample: bool,
     notes: Notes,
     progress: Progress,
+    timing: Timing = NO_TIMING,
+    doubt: Doubt = no_doubt,
 ) -> ModelPrice:
     """Fit the history's losses for layers from `retention` up, and price these layers, each loss on its own."""
     settings = treaty.settings
     progress("Fitting", 0.0)
-    reporting = check_reporting(history, settings, retention, notes)
+    reporting = max(check_reporting(history, settings, retention, notes), history.complete_from)
     censored = claims_at_cap(history, notes)
     fit = partial(_fit, treaty, history, reporting, retention, censored)
     composite = fit(settings.tail_law, notes)
     counts, severities = compare_counts(history, composite), compare_severities(composite)
     composite = dataclasses.replace(select_count(composite, counts, notes), cap=largest.typed)
+    composite = dataclasses.replace(composite, limits=_next_limits(history, composite, notes))
+    load = _alae_load(history, composite, notes)
     model = select_severity(composite, severities, notes)
     review_tail(model, notes)
     review_history(history, model.thresholds.modelling, settings, notes)
@@ -116,7 +130,8 @@ def price_on_model(
         progress("Pricing", number / len(layers))
         with about_layer(treaty, layer):
             burning = burning_cost(layer.terms, history.losses, history.year_of, history.listed)
-            terms = largest.within(layer.terms)
+            terms = largest.within(dataclasses.replace(timing.on(layer.terms), alae_load=load))
+            _check_reachable(model, terms)
             _check_finite(model, terms)
             price = _exact_price(model.frequency, model.severity, terms)
             quotes.append(quote_layer(layer, terms, burning, price, history.epi, settings))
@@ -134,8 +149,10 @@ def price_on_model(
     if quotes and resample:
         # The Bayesian view has one threshold, which is that of auto.
         single = (composite.tail.rungs and refitted(composite, fit, "auto")) or composite
-        quotes = _with_uncertainty(quotes, model, single, len(history.years), notes, progress)
-    return ModelPrice(history, retention, model, composite, counts, severities, tuple(quotes), table, fit, censored)
+        quotes = _with_uncertainty(quotes, model, single, len(history.years), doubt, notes, progress)
+    return ModelPrice(
+        history, retention, model, composite, counts, severities, tuple(quotes), table, fit, censored, load, doubt
+    )
 
 
 def _fit(
@@ -151,6 +168,39 @@ def _fit(
     settings = dataclasses.replace(treaty.settings, tail_law=tail_law)
     find_market = partial(_find_market, treaty, history, notes)
     return fit_model(history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored)
+
+
+def _next_limits(history: Experience, model: Model, notes: Notes) -> PolicyLimits | None:
+    """The fit is of losses before any limit, so next year's limits are taken to be those of the modelled claims."""
+    if history.steps is None or math.isfinite(model.cap):
+        return None
+    limits = PolicyLimits.of(history.steps.most[-model.losses.size :])
+    if limits is not None:
+        notes.info(
+            "At their policy limit, and fitted as at least that much: "
+            f"{counted(int(history.steps.at_limit.sum()), 'claim')}. Next year's limits are taken to be those of the "
+            "modelled claims, indexed. If they differ, type a Largest loss."
+        )
+    return limits
+
+
+def _alae_load(history: Experience, model: Model, notes: Notes) -> float:
+    if history.shared_costs is None:
+        return 0.0
+    large = above(history.losses, model.thresholds.tail)
+    load = float(history.shared_costs[large].sum() / history.losses[large].sum())
+    notes.info(f"Pro rata ALAE adds {load:.1%} to each recovery, as it does to the losses above the tail threshold.")
+    return load
+
+
+def _check_reachable(model: Model, terms: Layer) -> None:
+    largest = model.limits.largest if model.limits else math.inf
+    require(
+        terms.retention < largest,
+        f"The retention, {amount(terms.retention)}, is not below the largest as-if Policy limit, {amount(largest)}, so "
+        "no claim could reach the layer. Lower the retention, or type next year's largest limit as Largest loss.",
+        "retention",
+    )
 
 
 def _check_finite(model: Model, terms: Layer) -> None:
@@ -172,7 +222,13 @@ def _find_market(treaty: Treaty, history: Experience, notes: Notes, threshold: f
 
 
 def _with_uncertainty(
-    quotes: Sequence[LayerQuote], model: Model, composite: Model, years: int, notes: Notes, progress: Progress
+    quotes: Sequence[LayerQuote],
+    model: Model,
+    composite: Model,
+    years: int,
+    doubt: Doubt,
+    notes: Notes,
+    progress: Progress,
 ) -> list[LayerQuote]:
     view = BayesView(composite.evidence(years), composite.tail.market)
     if composite.tail.market is None:
@@ -189,8 +245,9 @@ def _with_uncertainty(
     weighed = []
     for number, quote in enumerate(quotes):
         progress("Weighing the uncertainty", number / len(quotes))
+        spread = doubt(quote.terms)
         try:
-            evidence, tail = model.evidence(years), model.tail
+            evidence, tail = dataclasses.replace(model.evidence(years), doubt=spread), model.tail
             interval = (
                 predictive_interval(evidence, tail.rungs, quote.terms)
                 if tail.rungs
@@ -199,6 +256,6 @@ def _with_uncertainty(
         except PricingError as error:
             notes.warn(f"There is no bootstrap interval. {error}", None)
             interval = None
-        bayes = bayes_price(view.evidence, composite.tail.market, quote.terms)
+        bayes = bayes_price(dataclasses.replace(view.evidence, doubt=spread), composite.tail.market, quote.terms)
         weighed.append(dataclasses.replace(quote, interval=interval, bayes=bayes))
     return weighed

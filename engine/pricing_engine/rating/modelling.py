@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pricing_engine.annual.years import SimulatedYears
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.errors import PricingError, require
+from pricing_engine.history.development import Development, develops_counts
 from pricing_engine.history.events import claims_in_events, event_history, make_up
 from pricing_engine.history.experience import Experience, restate
 from pricing_engine.history.totals import restate_totals, restate_without_claims, review_totals
@@ -17,8 +18,10 @@ from pricing_engine.progress import Progress
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import Cover, Subject
 from pricing_engine.rating.largest_loss import FAR_CLAIM, LargestLoss, choose_largest_loss
-from pricing_engine.rating.model_price import ModelPrice, about_layer, price_on_model
+from pricing_engine.rating.long_tail import developed_history
+from pricing_engine.rating.model_price import ModelPrice, about_layer, no_doubt, price_on_model
 from pricing_engine.rating.proportional_price import past_account, surplus_cessions
+from pricing_engine.rating.timing import NO_TIMING, Timing
 from pricing_engine.rating.year_model import fit_whole_year
 
 
@@ -29,6 +32,8 @@ class Modelling:
     resample: bool
     notes: Notes
     progress: Progress
+    timing: Timing = NO_TIMING
+    development: Development | None = None
 
     def _meeting(self, subject: Subject) -> list[Cover]:
         return [cover for cover in self.covers if cover.meets == subject]
@@ -40,7 +45,22 @@ class Modelling:
 
     def restate(self) -> Experience:
         from_totals = self._subjects == {"totals"} and not self.treaty.claims
-        return (restate_without_claims if from_totals else restate)(self.treaty, self.notes)
+        if from_totals:
+            return restate_without_claims(self.treaty, self.notes)
+        return restate(self.treaty, self.notes, develops_counts(self.treaty))
+
+    def develop(self, history: Experience) -> tuple["Modelling", Experience]:
+        """The later steps, which know of the development, and the history as the layers will meet it."""
+        retention = self._retention([*self._meeting("claims"), *self._meeting("events")])
+        history, development = developed_history(
+            self.treaty, history, retention, "totals" in self._subjects, self.notes
+        )
+        return dataclasses.replace(self, development=development), history
+
+    def _retention(self, covers: Sequence[Cover]) -> float:
+        return min((cover.layer.terms.retention for cover in covers), default=math.inf) * min(
+            self.timing.clause or 1, 1
+        )
 
     def largest_loss(self, history: Experience) -> LargestLoss:
         return choose_largest_loss(self.treaty, history, self.notes)
@@ -53,9 +73,11 @@ class Modelling:
 
     def _fit(self, history: Experience, subject: Subject, largest: LargestLoss, notes: Notes) -> ModelPrice:
         covers = self._meeting(subject)
-        retention = min((cover.layer.terms.retention for cover in covers), default=math.inf)
+        retention, doubt = self._retention(covers), self.development.doubt if self.development else no_doubt
         exact = [cover.layer for cover in covers if cover.is_exact]
-        return price_on_model(self.treaty, history, exact, retention, largest, self.resample, notes, self.progress)
+        return price_on_model(
+            self.treaty, history, exact, retention, largest, self.resample, notes, self.progress, self.timing, doubt
+        )
 
     def fit_claims(self, history: Experience, largest: LargestLoss) -> ModelPrice | None:
         if self._subjects == {"events"}:

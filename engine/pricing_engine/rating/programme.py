@@ -12,11 +12,13 @@ from pricing_engine.rating.against_history import review_against_history
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import Cover, cover_of
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
+from pricing_engine.rating.long_tail import with_long_tail
 from pricing_engine.rating.model_price import about_layer
 from pricing_engine.rating.modelling import Modelling
 from pricing_engine.rating.proportional_price import ProportionalPrice, price_proportional
 from pricing_engine.rating.quote_checks import review_largest_loss, review_programme, review_quote
 from pricing_engine.rating.simulated_range import with_simulated_ranges
+from pricing_engine.rating.timing import choose_timing
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,14 @@ def price_programme(
 ) -> ProgrammePrice:
     """Without `simulate`, years are played only for covers that have no exact price."""
     notes, covers = Notes(), [cover_of(layer) for layer in treaty.layers]
+    timing = choose_timing(treaty, notes)
     if treaty.table is None:
-        basis = _from_claims(Modelling(treaty, covers, resample, notes, progress))
+        basis = _from_claims(Modelling(treaty, covers, resample, notes, progress, timing))
     else:
-        basis = Basis(treaty.table, treaty.settings.epi)
+        basis = Basis(treaty.table, treaty.settings.epi, timing=timing)
     outcomes = _play(treaty, covers, basis, simulate, progress)
     quotes = tuple(_quote(treaty, cover, position, basis, outcomes) for position, cover in enumerate(covers))
+    quotes = tuple(with_long_tail(treaty, cover, basis, quote) for cover, quote in zip(covers, quotes, strict=True))
     proportional = price_proportional(treaty, basis, outcomes, notes)
     if resample:
         quotes, proportional = with_simulated_ranges(treaty, basis, quotes, proportional, progress)
@@ -62,13 +66,23 @@ def price_programme(
 
 
 def _from_claims(steps: Modelling) -> Basis:
-    history = steps.restate()
+    steps, history = steps.develop(steps.restate())
     largest = steps.largest_loss(history)
     grouped = steps.group_events(history)
     risks = steps.fit_claims(history, largest)
     events = steps.fit_events(history, grouped)
     years = steps.draw_years(risks, events, grouped, largest)
-    basis = Basis(years, history.epi, history, risks, events, grouped, largest=largest)
+    basis = Basis(
+        years,
+        history.epi,
+        history,
+        risks,
+        events,
+        grouped,
+        largest=largest,
+        development=steps.development,
+        timing=steps.timing,
+    )
     return steps.with_whole_year(basis, years, history)
 
 

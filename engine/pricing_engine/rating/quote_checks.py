@@ -61,11 +61,11 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
 
 def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
     """What is wrong with a burning cost is a warning only where the price is built on it."""
-    name, burning, modelled = quote.layer.name, quote.burning, quote.price.expected_loss
+    name, burning, modelled = quote.layer.name, quote.past, quote.price.expected_loss
     if burning is None:
         return
     is_used = quote.layer.basis == "burning cost" and quote.layer.selected_rate is None
-    if is_used and burning.loss > quote.terms.annual_limit * (1 + 1e-9):
+    if is_used and burning.loss > quote.most_in_a_year * (1 + 1e-9):
         notes.warn(
             f"{name}: the burning cost is above the annual limit, because smaller past years are scaled up after "
             "that limit is applied. It is unfit for a price.",

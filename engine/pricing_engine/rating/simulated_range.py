@@ -11,6 +11,7 @@ from pricing_engine.annual.sources import Source
 from pricing_engine.annual.whole_year import Remaining, WholeYear
 from pricing_engine.annual.years import SimulatedYears
 from pricing_engine.arrays import Floats, above, floats
+from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.proportional import Proportional
 from pricing_engine.credibility.bayes import posterior
 from pricing_engine.inputs import Settings, Treaty
@@ -38,7 +39,7 @@ def with_simulated_ranges(
     places = [place for place, quote in enumerate(quotes) if isinstance(quote.price, SimulatedPrice)]
     if not isinstance(basis.years, SimulatedYears) or not (places or price):
         return tuple(quotes), price
-    covers = [(quotes[place].terms, quotes[place].layer.type) for place in places]
+    covers = [(quotes[place].met or quotes[place].terms, quotes[place].layer.type) for place in places]
     premiums, ceded = _plausible_years(basis, covers, price.terms if price else None, treaty.settings, progress)
     ranged = list(quotes)
     for place, column in zip(places, premiums.T, strict=True):
@@ -108,7 +109,9 @@ def _sources(
         yield from [None] * count
         return
     model = fitted.model
-    evidence = dataclasses.replace(model.evidence(len(fitted.history.years)), size=source.size)
+    evidence = dataclasses.replace(
+        model.evidence(len(fitted.history.years)), size=source.size, doubt=fitted.doubt(Layer(math.inf, source.split))
+    )
     for tail, level in zip(_tails(fitted, count), evidence.count_levels(rng, count).tolist(), strict=True):
         body = model.losses[~above(model.losses, tail.threshold)]
         beyond = float(rng.standard_gamma(model.losses.size - body.size + 0.5))

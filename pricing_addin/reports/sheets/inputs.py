@@ -63,7 +63,7 @@ def _treaty_page(settings: Mapping[str, Any], remark: str) -> Page:
     page = Page(TREATY, [24, 34, 74], is_input=True, one_page=True, frozen_rows=4)
     page.title(
         TREATY,
-        f"Every setting may be left blank. Checks lists each default that a run takes. A + in the margin opens more. {remark}".strip(),
+        f"Any setting may be blank, and Checks lists the defaults. A + in the margin shows more. {remark}".strip(),
     )
     page.put(*(Box(header, "header") for header in ("Setting", "Value", "Help")))
     values = {**settings, "format_version": FORMAT_VERSION}

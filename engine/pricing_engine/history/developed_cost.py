@@ -1,0 +1,121 @@
+"""A layer's burning cost with what is still to come, and its own triangles."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing_engine.arrays import Floats, Ints, floats
+from pricing_engine.contracts.layer import Layer
+from pricing_engine.contracts.occurrences import LayerType, Losses, name_codes, number_events, occurrence_costs
+from pricing_engine.history import triangles
+from pricing_engine.history.burning_cost import BurningCost, burning_cost_of
+from pricing_engine.history.development import Development
+from pricing_engine.history.experience import Experience
+from pricing_engine.history.pattern import Curve
+from pricing_engine.inputs import Treaty
+
+
+@dataclass(frozen=True, eq=False)
+class DevelopedCost:
+    """`cost` is a year's, before annual terms. `known` is each year's cost so far, and `shares` its part of the whole.
+
+    `burning` completes each year at that cost, and then applies the annual terms. `triangle` and `paid`, the
+    cumulative share paid by age, are there if the valuations give them.
+    """
+
+    cost: float
+    known: Floats
+    shares: Floats
+    burning: BurningCost
+    triangle: Floats | None = None
+    paid: Floats | None = None
+
+
+def recoveries(
+    terms: Layer, layer_type: LayerType, losses: Losses, shared_costs: Floats | None
+) -> tuple[Losses, Floats]:
+    """What each claim or event costs the layer before its annual terms, and the share of ALAE that it pays besides."""
+    costs = occurrence_costs(terms, layer_type, losses)
+    if shared_costs is None:
+        return costs, np.zeros(costs.amounts.size)
+    alae = Losses(losses.year, shared_costs, losses.event)
+    if layer_type != "per risk":
+        losses, alae = losses.events, alae.events
+    return costs, costs.amounts * triangles.ratio(alae.amounts, losses.amounts, 0.0)
+
+
+def cost_of(
+    terms: Layer, layer_type: LayerType, history: Experience, amounts: Floats, event: Ints | None
+) -> BurningCost:
+    """Pro rata ALAE follows the recovery, and uses up no limit."""
+    costs, shared = recoveries(terms, layer_type, Losses(history.year_of, amounts, event), history.shared_costs)
+    burning = burning_cost_of(terms, costs, history.listed)
+    loads = 1 + triangles.ratio(Losses(costs.year, shared).by_year(len(history.years)), burning.costs, 0.0)
+    return dataclasses.replace(burning, costs=burning.costs * loads, recoveries=burning.recoveries * loads)
+
+
+def developed_cost(
+    treaty: Treaty,
+    history: Experience,
+    development: Development,
+    terms: Layer,
+    layer_type: LayerType,
+    event: Ints | None,
+) -> DevelopedCost:
+    """Cape Cod on the layer's own triangle. If anything is typed, the developed claims over the used exposure."""
+    triangle = paid = None
+    if (past := development.histories) is not None and treaty.run is not None:
+        by_valuation = _by_valuation(treaty, development, terms, layer_type, development.run.amounts)
+        triangle = past.ages.triangle(by_valuation)
+        own_shares = triangles.shares(triangle)
+        if treaty.run.paid is not None:
+            amounts = treaty.run.paid[development.run.rows] * development.run.scale[:, None]
+            payments = past.ages.triangle(_by_valuation(treaty, development, terms, layer_type, amounts))
+            so_far = triangles.ratio(np.nansum(payments, axis=0), np.nansum(triangle, axis=0), 0.0)
+            paid = np.minimum(np.maximum.accumulate(so_far * own_shares), 1.0)
+    if past is None or development.is_typed:
+        now = cost_of(terms, layer_type, history, history.losses, event)
+        shares = history.used / history.listed
+    else:
+        now = cost_of(terms, layer_type, history, history.as_listed, event)
+        shares = Curve(past.ages.ages, own_shares, True).at(development.year_ages)
+    cost = float(now.costs.sum() / (history.listed @ shares))
+    completed = np.maximum(now.costs + cost * history.listed * (1 - shares), 0.0)
+    load = 1.0
+    if history.shared_costs is not None and now.costs.any():
+        amounts = history.losses if development.is_typed else history.as_listed
+        load = (
+            now.costs.sum() / occurrence_costs(terms, layer_type, Losses(history.year_of, amounts, event)).amounts.sum()
+        )
+    whole = burning_cost_of(terms, Losses(np.arange(shares.size), completed / load), history.listed)
+    burning = dataclasses.replace(
+        whole, counts=now.counts, costs=completed, recoveries=load * whole.recoveries, hit=now.years_hit
+    )
+    return DevelopedCost(cost, now.costs, shares, burning, triangle, paid)
+
+
+def _by_valuation(
+    treaty: Treaty, development: Development, terms: Layer, layer_type: LayerType, amounts: Floats
+) -> Floats:
+    """Each year's cost to the layer at each valuation. ALAE not given by valuation keeps its latest ratio."""
+    run, years, treatment = development.run, development.year_ages.size, treaty.settings.alae
+    index = run.scale / floats([claim.adjustment for claim in run.claims])
+    limits = floats([claim.policy_limit or math.inf for claim in run.claims]) * index
+    alae = np.zeros_like(amounts)
+    if treatment in ("included", "pro rata") and treaty.run is not None:
+        latest = floats([(claim.alae or 0.0) / claim.loss if claim.loss > 0 else 0.0 for claim in run.claims])[:, None]
+        given = np.full_like(amounts, np.nan) if treaty.run.alae is None else treaty.run.alae[run.rows]
+        alae = amounts * np.where(
+            np.isnan(given), latest, triangles.ratio(given * run.scale[:, None], run.amounts, 0.0)
+        )
+    final = np.minimum(amounts, limits[:, None]) + alae * (treatment == "included")
+    event = None if layer_type == "per risk" else number_events(run.year_of, name_codes([c.event for c in run.claims]))
+    columns = []
+    for losses, shared in zip(final.T, alae.T, strict=True):
+        costs, besides = recoveries(
+            terms, layer_type, Losses(run.year_of, losses, event), shared if treatment == "pro rata" else None
+        )
+        columns.append(Losses(costs.year, costs.amounts + besides).by_year(years))
+    return np.column_stack(columns)
