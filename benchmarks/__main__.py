@@ -17,6 +17,8 @@ SUITES = (
     "motor",
     "renewal",
     "calc",
+    "predictive",
+    "backtest",
     "study",
     "accounts",
 )

@@ -74,17 +74,20 @@ def layer_pure_rate(
     market: MarketLaw = None,
     tail_law: Annotated[TailLaw, choice(*get_args(TailLaw))] = "auto",
     tail_prior: Annotated[TailPrior, choice(*get_args(TailPrior))] = "general",
+    reporting_threshold: Threshold = None,
 ) -> float:
     """A layer's pure rate on EPI, net of reinstatement premiums, from as-if losses.
 
     It fits the same model as the Price button, but cannot show its warnings. To match a priced workbook, take from
-    Model all the as-if losses, the exposure as year_count, and the tail threshold, which under predictive is left
-    out. A predictive tail stops at ten times the largest loss if the layer has no limit. A price of 0 is an error.
+    Model all the as-if losses, the exposure as year_count, and the tail threshold; or under predictive, the
+    reporting threshold. A predictive tail stops at ten times the largest loss if the layer has no limit.
+    A price of 0 is an error.
 
     Args:
         losses: The as-if losses. The range may hold blanks and a header.
         tail_law: auto (the default), predictive, thesis, gpd, pareto, exponential, distorted or mixture.
         tail_prior: Of a predictive tail with no market law: general (the default) or property.
+        reporting_threshold: The amount from which the losses are complete. Left out: the smallest loss.
 
     Example:
         LAYER_PURE_RATE(Losses, 5, 100000, 3000, 2000, 1000) -> 0.019855
@@ -92,7 +95,12 @@ def layer_pure_rate(
     layer = Layer(limit, retention, aad, aal, reinstatements, reinstatement_rates)
     _check_listing(losses, year_count, layer, tail_threshold)
     settings = Settings(tail_threshold=tail_threshold, market_law=market, tail_law=tail_law, tail_prior=tail_prior)
-    model = fit_model(losses, year_count, None, retention, settings, Notes(), censored=pile(losses))
+    require(
+        reporting_threshold is None or reporting_threshold <= min(retention, tail_threshold or retention),
+        "reporting_threshold is above the retention or the tail threshold, so losses that matter are missing.",
+    )
+    slips.check_listing_reaches("reporting_threshold", reporting_threshold, positive_losses(losses)[0])
+    model = fit_model(losses, year_count, reporting_threshold, retention, settings, Notes(), censored=pile(losses))
     if model.tail.rungs and not layer.has_limit:
         far = FAR_CLAIM * float(model.losses[-1])
         require(retention < far, "The retention is over ten times the largest loss. Give the layer a limit.")

@@ -78,7 +78,9 @@ def test_the_template_prices_once_filled_in(template, workbook, tmp_path):
             for header, value in zip(headers, row, strict=True):
                 tops[header].offset(row=down).value = value
     template.save(tmp_path / "filled.xlsx")
-    assert numbers(run_json("price", tmp_path / "filled.xlsx")) == numbers(run_json("price", workbook))
+    assert numbers(run_json("price", tmp_path / "filled.xlsx")) == numbers(
+        run_json("price", workbook, "--set", "Tail law=predictive")
+    )
 
 
 @pytest.mark.parametrize("name", ["example.xlsx", "thin-tail.xlsx"])

@@ -4,7 +4,7 @@ import pytest
 from workbook_tools import QUICK, close, numbers, price_to, small_treaty, tables, write_csv, write_workbook, year_tables
 
 from pricing_addin.formulas import evaluate
-from support import data_column, data_file, run_json
+from support import WORKBOOKS, data_column, data_file, run_json
 
 
 def test_an_example_prices_again(priced):
@@ -60,22 +60,37 @@ def terms(result):
     return [(number, row[:2], row[2:]) for number, row in enumerate(zip(*columns, strict=True), 1)]
 
 
-def test_layer_pure_rate_gives_the_quote(priced):
-    losses, _ = as_if_claims(priced)
-    market = priced.named("Model_MarketText").replace("not used", "none")
-    exposure, epi = priced.named("Model_Exposure"), priced.named("Quote_EPI")
-    for number, size, annual in terms(priced):
-        threshold = priced.named("Model_TailThreshold")
-        rate = evaluate("LAYER_PURE_RATE", losses, exposure, epi, *size, threshold, *annual, market)
-        assert rate == close(priced.named(f"Layer{number}_PureRate"))
+@pytest.fixture(scope="module")
+def under_auto(tmp_path_factory):
+    flags = ["--set", "Tail law=auto", "--set", "Bootstrap samples=20", *QUICK]
+    return price_to(tmp_path_factory.mktemp("auto") / "out.xlsx", WORKBOOKS / "example.xlsx", *flags)
 
 
-def test_layer_pure_rate_gives_the_quote_with_the_automatic_threshold(example):
+def test_layer_pure_rate_gives_the_predictive_quote(example):
     losses, _ = as_if_claims(example)
-    exposure, epi = example.named("Model_Exposure"), example.named("Quote_EPI")
+    exposure, epi, reporting = map(example.named, ("Model_Exposure", "Quote_EPI", "Model_ReportingThreshold"))
     for number, size, annual in terms(example):
-        rate = evaluate("LAYER_PURE_RATE", losses, exposure, epi, *size, "auto", *annual)
+        method = (None, "predictive", None, reporting)
+        rate = evaluate("LAYER_PURE_RATE", losses, exposure, epi, *size, None, *annual, *method)
         assert rate == close(example.named(f"Layer{number}_PureRate"))
+
+
+def test_layer_pure_rate_gives_the_quote(thin_tail):
+    losses, _ = as_if_claims(thin_tail)
+    market = thin_tail.named("Model_MarketText").replace("not used", "none")
+    exposure, epi = thin_tail.named("Model_Exposure"), thin_tail.named("Quote_EPI")
+    for number, size, annual in terms(thin_tail):
+        threshold = thin_tail.named("Model_TailThreshold")
+        rate = evaluate("LAYER_PURE_RATE", losses, exposure, epi, *size, threshold, *annual, market)
+        assert rate == close(thin_tail.named(f"Layer{number}_PureRate"))
+
+
+def test_layer_pure_rate_gives_the_quote_with_the_automatic_threshold(under_auto):
+    losses, _ = as_if_claims(under_auto)
+    exposure, epi = under_auto.named("Model_Exposure"), under_auto.named("Quote_EPI")
+    for number, size, annual in terms(under_auto):
+        rate = evaluate("LAYER_PURE_RATE", losses, exposure, epi, *size, "auto", *annual)
+        assert rate == close(under_auto.named(f"Layer{number}_PureRate"))
 
 
 @pytest.mark.parametrize(
@@ -112,11 +127,11 @@ def test_burning_cost_gives_the_quote(priced):
         assert rate == close(priced.named(f"Layer{number}_BurningCostRate"))
 
 
-def test_tail_formulas_give_the_model(example):
-    losses, _ = as_if_claims(example)
+def test_tail_formulas_give_the_model(under_auto):
+    losses, _ = as_if_claims(under_auto)
     fit = dict(evaluate("GPD_FIT", losses))
-    assert evaluate("TAIL_THRESHOLD", losses) == fit["threshold"] == close(example.named("Model_TailThreshold"))
-    assert [fit["shape"], fit["scale"]] == close([example.named("Model_Shape"), example.named("Model_Scale")])
+    assert evaluate("TAIL_THRESHOLD", losses) == fit["threshold"] == close(under_auto.named("Model_TailThreshold"))
+    assert [fit["shape"], fit["scale"]] == close([under_auto.named("Model_Shape"), under_auto.named("Model_Scale")])
 
 
 def test_credibility_c_gives_the_model(thin_tail):

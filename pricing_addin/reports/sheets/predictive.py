@@ -102,7 +102,7 @@ def _methods(page: Page, priced: Priced) -> None:
         rows = {"predictive": premiums(fitted.composite, layers)} | dict(list(rows.items())[1:])
     page.heading(
         "Beside the other tail laws",
-        "Each of the others is one fit at one threshold. They tend to be cheaper on a remote layer, and less steady.",
+        "Each of the others is one fit at one threshold. The further up a layer is, the more they differ.",
     )
     page.wide_table([Column("Tail law", list(rows))], priced.layer_prices(list(rows.values())))
 
@@ -120,6 +120,6 @@ def _leaning(page: Page, priced: Priced) -> None:
         [
             Column("Layer", [quote.layer.name for quote in fitted.quotes]),
             Column("Change", effects, formats.PERCENT),
-            Column("Set by", ["the prior" if abs(effect) > LEANING else "the claims" for effect in effects]),
+            Column("Leans on", ["the prior" if abs(effect) > LEANING else "the claims" for effect in effects]),
         ]
     )
