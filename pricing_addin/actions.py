@@ -14,6 +14,7 @@ from pricing_addin.reports.motor_context import Classed, Counted
 from pricing_addin.reports.quote.sheet import quote_page
 from pricing_addin.reports.sheets.burning_cost import burning_page
 from pricing_addin.reports.sheets.checks import checks_page
+from pricing_addin.reports.sheets.developed import developed_page
 from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_addin.reports.sheets.model import model_page
 from pricing_addin.reports.sheets.simulation import simulation_page
@@ -32,7 +33,9 @@ PRICE_PAGES: dict[str, Callable[[Priced], Page]] = {
     "Simulation": simulation_page,
     "Checks": checks_page,
 }
-OPTIONAL_PAGES: dict[str, Callable[[Priced], Page | None]] = {}
+OPTIONAL_PAGES: dict[str, Callable[[Priced], Page | None]] = {
+    "Developed": developed_page,
+}
 """Result sheets that only some treaties have. Each gives None for a treaty that does not need it."""
 
 

@@ -69,6 +69,7 @@ def price(
     settings: Mapping[str, Any] | None = None,
     *,
     columns: Mapping[str, str] | None = None,
+    development: Any = None,
     currencies: Any = None,
 ) -> Price:
     """Price a treaty, as `pricing-addin price` does. Input that cannot be used raises `InputError`.
@@ -84,7 +85,13 @@ def price(
     if isinstance(layers, str) and not os.path.exists(layers) and not Path(layers).suffix[1:].isalpha():
         layers = [layers]
     are_texts = isinstance(layers, list | tuple) and all(isinstance(one, str) for one in layers)
-    given = {"Claims": claims, "Years": years, "Layers": None if are_texts else layers, "Currencies": currencies}
+    given = {
+        "Claims": claims,
+        "Years": years,
+        "Development": development,
+        "Layers": None if are_texts else layers,
+        "Currencies": currencies,
+    }
     tables = {name: table for name, table in given.items() if table is not None}
     sources = Sources(
         () if workbook is None else read_grids(Path(workbook), input_sheet_names),

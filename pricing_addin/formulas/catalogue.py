@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing_addin.formulas import exposure, laws, market, motor, pricing, tails, treaties
+from pricing_addin.formulas import exposure, laws, long_tail, market, motor, pricing, tails, treaties
 from pricing_addin.formulas.declaration import DECLARED, Formula, Parameter
 from pricing_addin.formulas.ranges import as_rows, first_error
 from pricing_addin.formulas.results import FormulaError, Value
@@ -18,6 +18,7 @@ TOPICS = {
     "Pricing": pricing,
     "Treaty terms": treaties,
     "Exposure rating": exposure,
+    "Long-tail business": long_tail,
     "Tails": tails,
     "The market": market,
     "Laws": laws,

@@ -103,6 +103,17 @@ class Priced(Report):
         return Column(header, [self.result.rate(premium) for premium in premiums], formats.percent)
 
     @property
+    def burning_name(self) -> str:
+        """Of the burning cost that is compared with the model."""
+        return "Developed burning cost" if self.result.basis.development else "Burning cost"
+
+    @property
+    def burning_costs(self) -> list[float | None]:
+        """That figure for each layer of the fitted model."""
+        past = {id(quote.layer): quote.past for quote in self.result.quotes}
+        return [one.premium if (one := past.get(id(quote.layer))) else None for quote in self.fitted.quotes]
+
+    @property
     def price_name(self) -> str:
         return "pure premium" if self.epi is None else "pure rate"
 

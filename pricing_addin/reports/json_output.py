@@ -9,6 +9,7 @@ from typing import Any, get_args
 from pricing_addin.reports.context import Priced, Report
 from pricing_addin.reports.motor_context import Classed, Counted
 from pricing_engine.arrays import above
+from pricing_engine.history.development import Development
 from pricing_engine.laws.text import law_text
 from pricing_engine.motor.thresholds import Method
 from pricing_engine.rating.layer_quote import LayerQuote
@@ -72,6 +73,17 @@ def _model(result: ProgrammePrice, fitted: ModelPrice | None) -> dict[str, Any]:
         "last_year": history and history.years[-1],
         "epi": result.basis.epi,
         **{name: fitted and figure(fitted) for name, figure in _OF_MODEL.items()},
+        "development": result.basis.development and _development(result.basis.development),
+    }
+
+
+def _development(development: Development) -> dict[str, Any]:
+    ages = development.ages
+    return {
+        "threshold": development.threshold,
+        "ages": ages.tolist(),
+        "reported_share": development.share.at(ages).tolist(),
+        "open_factor": development.factor.at(ages).tolist(),
     }
 
 
@@ -85,6 +97,9 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         "share": layer.share,
         "burning_cost": burning and burning.loss,
         **_premiums(result, burning_cost_=None if burning is None else burning.premium),
+        "developed_burning_cost": quote.developed and quote.developed.cost,
+        "clause_factor": quote.clause_factor,
+        "discount_factor": quote.discount_factor,
         "expected_loss": quote.price.expected_loss,
         **_premiums(result, pure_=quote.price.pure_premium, selected_=quote.selected_premium),
         **_premiums(result, technical_=quote.technical_premium, commercial_=quote.commercial_premium),

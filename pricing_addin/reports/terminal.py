@@ -59,7 +59,7 @@ def print_price(priced: Priced) -> None:
     say(priced.subject, "bold")
     say(basis_in_words(priced))
     premiums: dict[str, Sequence[float | None]] = {
-        "Burning cost": [None if quote.burning is None else quote.burning.premium for quote in quotes],
+        priced.burning_name: [None if quote.past is None else quote.past.premium for quote in quotes],
         "Pure": [quote.price.pure_premium for quote in quotes],
         "Technical": [quote.technical_premium for quote in quotes],
     }

@@ -15,14 +15,14 @@ _LABEL = 18  # characters
 def rates_chart(priced: Priced, rows: int) -> Chart:
     quotes, unit = priced.result.quotes, priced.epi or 1.0
     pure = floats([quote.price.pure_premium for quote in quotes]) / unit
-    burning = floats([quote.burning.premium if quote.burning else math.nan for quote in quotes]) / unit
+    burning = floats([quote.past.premium if quote.past else math.nan for quote in quotes]) / unit
     ends = floats([(q.interval.lower, q.interval.upper) if q.interval else (0, 0) for q in quotes]) / unit
     low, high = np.where(np.isfinite(ends).all(axis=1), ends.T, 0.0)
     least = float(pure[pure > 0].min(initial=math.inf))
     is_log = bool(pure.max() > _WIDE * least)
     series = [Series("Modelled", pure, look="level", colour=NAVY)]
     if np.isfinite(burning).any():
-        series.append(Series("Burning cost", burning, look="points", colour=ORANGE))
+        series.append(Series(priced.burning_name, burning, look="points", colour=ORANGE))
     if high.any():
         band = Series("90% range", high - low, look="bars", colour=PALE)
         series = [Series("Under the range", low, look="gap", in_legend=False), band, *series]

@@ -137,8 +137,10 @@ class Columns:
         """What the layer should cost. The other intervals are printed on Model, and keep their names here."""
         has_history = any(quote.burning for quote in self.quotes)
 
+        is_developed = any(quote.developed for quote in self.quotes)
+
         def hit(line: Line) -> Box:
-            burning = line.quote.burning
+            burning = line.quote.past
             return _box(f"{burning.years_hit} of {burning.sizes.size}" if burning else None)
 
         def in_range(line: Line) -> Box:
@@ -156,14 +158,16 @@ class Columns:
             "BayesLower": lambda q: q.bayes.interval.lower if q.bayes else None,
             "BayesUpper": lambda q: q.bayes.interval.upper if q.bayes else None,
         }
+        if is_developed:
+            named["BurningCost"] = lambda q: q.burning.premium if q.burning else None
         loss = self.priced.in_money("Modelled loss") if self.has_epi else "Modelled loss"
         return [
             _layer("layer of evidence"),
             *self._rates(
                 "burning",
-                "Burning cost",
-                lambda q: q.burning.premium if q.burning else None,
-                "BurningCost",
+                self.priced.burning_name,
+                lambda q: q.past.premium if q.past else None,
+                "DevelopedBurningCost" if is_developed else "BurningCost",
                 has_history,
             ),
             QuoteColumn("hit", "Years hit", hit, printed=has_history),
@@ -192,7 +196,8 @@ class Columns:
         def technical(line: Line) -> str:
             safety, _, brokerage, expenses = line.cells.loadings.values()
             kept = f"(1-{brokerage}-{expenses})"
-            return f"IF({kept}>0,({line.at('selected')}*(1+{safety})+{line.at('capital cost')})/{kept},NA())"
+            selected = line.at("selected") + (f"*{factor!r}" if (factor := line.quote.discount_factor) else "")
+            return f"IF({kept}>0,({selected}*(1+{safety})+{line.at('capital cost')})/{kept},NA())"
 
         return [
             _layer("layer of steps"),
@@ -202,7 +207,7 @@ class Columns:
             self._rate("capital cost", "Capital cost", lambda q: q.capital_cost, "CapitalCost", capital_cost),
             self._rate(
                 "loadings",
-                "Other loadings",
+                "Loadings less discount" if self.priced.result.basis.timing.discount else "Other loadings",
                 lambda q: q.technical_premium - q.selected_premium - q.capital_cost,
                 formula=lambda line: f"{line.at('technical')}-{line.at('selected')}-{line.at('capital cost')}",
             ),

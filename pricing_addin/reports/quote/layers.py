@@ -39,6 +39,9 @@ class LayerTables:
             "Burning cost and pure figures are net of reinstatement premiums."
             f"{doubt * any(quote.interval for quote in quotes)} The expected loss ratio is selected over commercial."
         )
+        timing = self.priced.result.basis.timing
+        key += f" The index clause moves limits and retentions by {timing.clause:.3f}." if timing.clause else ""
+        key += f" The technical figure is discounted by {timing.discount:.3f}." if timing.discount else ""
         page.put(Box(key, "help", span=self.left))
         while page.row - top < _LEAST_CHART_ROWS:
             page.put(Box(None, "plain"))

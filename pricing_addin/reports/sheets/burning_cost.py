@@ -31,10 +31,11 @@ def burning_page(priced: Priced) -> Page:
 
 def _history(page: Page, priced: Priced, history: Experience) -> None:
     premiums, none = history.premiums, [None] * len(history.years)
-    listed, as_if = history.by_year(history.nominal), history.by_year(history.losses)
+    listed, as_if = history.by_year(history.nominal), history.by_year(history.as_listed)
     page.heading(
         "As-if history",
-        f"As-if amounts are in the money of {history.cover_year}. Exposure is a year's size against the cover year's.",
+        f"As-if amounts are in the money of {history.cover_year}. Exposure is a year's size against the cover year's."
+        + " Claims are as listed here, and developed on Developed." * bool(priced.result.basis.development),
     )
     page.table(
         [
@@ -52,14 +53,14 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
             Column(priced.in_money("As-if losses"), as_if.tolist(), formats.money, float(as_if.sum())),
             Column(
                 priced.in_money("Largest as-if"),
-                [float(history.losses[history.year_of == n].max(initial=0)) for n in range(len(listed))],
+                [float(history.as_listed[history.year_of == n].max(initial=0)) for n in range(len(listed))],
                 formats.money,
             ),
             Column(priced.in_money("As-if reporting threshold"), history.reporting.tolist(), formats.money),
         ]
     )
     for year, whole, listed_for, used in zip(
-        history.years, history.exposures, history.listed, history.used, strict=True
+        history.years, history.exposures, history.listed, history.undeveloped, strict=True
     ):
         if used != whole:
             page.line(

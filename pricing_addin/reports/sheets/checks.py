@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pricing_addin.reading.cells import column_letters
+from pricing_addin.reading.listing.valued_rows import EARLIER
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
@@ -40,7 +41,12 @@ def _groups(priced: Priced) -> dict[str, list[float]]:
                 [claim.loss for claim in listing.claims], history.claim_of
             ).tolist(),
         }
-    return groups | {f"Left out: {reason}": amounts for reason, amounts in listing.left_out.items()}
+    return groups | {f"{_fate(priced, reason)}: {reason}": amounts for reason, amounts in listing.left_out.items()}
+
+
+def _fate(priced: Priced, reason: str) -> str:
+    development = priced.result.basis.development
+    return "Used for the pattern" if reason == EARLIER and development and development.histories else "Left out"
 
 
 def _reconcile(page: Page, priced: Priced) -> None:

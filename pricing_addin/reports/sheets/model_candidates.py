@@ -60,7 +60,7 @@ def candidates_section(page: Page, priced: Priced) -> None:
     table = by_model(composite, result.counts, choice, result.layers)
     del table[composite.frequency.family]
     rows: dict[str, Sequence[float | None]] = {
-        "Burning cost": [None if q.burning is None else q.burning.premium for q in result.quotes]
+        priced.burning_name: [None if q.past is None else q.past.premium for q in result.quotes]
     }
     rows |= {names.get(name) or label(name): row.premiums for name, row in table.items()}
     if not composite.tail.rungs:

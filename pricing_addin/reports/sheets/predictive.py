@@ -96,7 +96,7 @@ def _methods(page: Page, priced: Priced) -> None:
     rows: dict[str, Sequence[float | None]] = {
         "predictive  (selected)": [quote.price.pure_premium for quote in fitted.quotes],
         **{law: premiums(fitted.with_tail_law(law), layers) for law in ("auto", "thesis", "pareto")},
-        "Burning cost": [quote.burning.premium if quote.burning else None for quote in fitted.quotes],
+        priced.burning_name: priced.burning_costs,
     }
     if fitted.model is not fitted.composite:
         rows = {"predictive": premiums(fitted.composite, layers)} | dict(list(rows.items())[1:])

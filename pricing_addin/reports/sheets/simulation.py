@@ -89,7 +89,7 @@ def _charts(priced: Priced, outcomes: Outcomes, covers: list[tuple[str, CoverOut
     views = (("Gross", outcomes.gross, GREY), ("Ceded", outcomes.programme, NAVY), ("Net", outcomes.net, TEAL))
     cedant = [_curve(name, one.aggregate, colour) for name, one, colour in views]
     charts.append(Chart("The cedant's yearly loss", Axis(across.title), _CHANCE, cedant))
-    pasts = [*(quote.burning for quote in result.quotes), None]
+    pasts = [*(quote.past for quote in result.quotes), None]
     for (name, one), past in zip(covers[: None if len(covers) > 2 or result.proportional else 1], pasts, strict=False):
         curves = [
             _curve("Aggregate", one.aggregate, NAVY),
