@@ -64,6 +64,7 @@ class Settings:
     simulated_years: int = 250_000
     bootstrap_samples: int = 1_000
     seed: int = DEFAULT_SEED
+    inuring: bool = False
 
     @property
     def for_fitting(self) -> "Settings":
@@ -172,7 +173,7 @@ class LayerInput:
             for is_given, what, name in (
                 (self.terms.paid_bands, "paid reinstatements", "reinstatement_rates"),
                 (self.terms.no_claims_bonus, "a No claims bonus", "no_claims_bonus"),
-                (self.commercial_rate is not None, "a Commercial rate of your own", "commercial_rate"),
+                (self.commercial_rate is not None, "a Commercial rate on Layers or Quote", "commercial_rate"),
             ):
                 require(
                     not is_given,
@@ -210,6 +211,7 @@ class Treaty:
     table: YearTable | None = None  # a catastrophe model's years, priced in place of claims
     run: LossRun | None = None
     pattern: tuple[PatternRow, ...] = ()
+    listed_from: float | None = None  # the smallest loss as it was listed, if the claims have been netted since
 
     @property
     def has_cover_of_all_losses(self) -> bool:

@@ -140,7 +140,8 @@ def restate(treaty: Treaty, notes: Notes, expects_late_claims: bool = False) -> 
         "claims",
     )
     exposures, year_of = exposure.of(years), np.searchsorted(years, claim_years[used])
-    reporting = year_factors * floats([nominal.min() if value is None else value for value in typed])
+    smallest = treaty.listed_from or nominal.min()
+    reporting = year_factors * floats([smallest if value is None else value for value in typed])
     listed = exposures * coverage.covered_parts(years, exposures, claims, settings, notes, not expects_late_claims)
     # Counted from an amount that no retention moves, so that one layer's price does not depend on another.
     least = settings.modelling_threshold or min(float(reporting.max()), settings.tail_threshold or math.inf)

@@ -106,7 +106,7 @@ class StopLoss(Cover):
             return None
         paid = self.layer.terms.cost(totals.losses / totals.premiums) * totals.premiums
         years = Losses(np.arange(paid.size), paid * (paid > 1e-12 * totals.premiums))
-        return burning_cost_of(Layer(math.inf, 0), years, history.exposures)
+        return burning_cost_of(Layer(math.inf, 0, no_claims_bonus=self.layer.no_claims_bonus), years, history.exposures)
 
     def simulated_price(self, basis: Basis, played: CoverOutcome, outcomes: Outcomes) -> SimulatedPrice:
         """With no limit it pays the whole loss, whose mean is exact, less what the cedant keeps, which is bounded."""

@@ -11,6 +11,7 @@ from pricing_engine.history.burning_cost import BurningCost
 from pricing_engine.history.developed_cost import DevelopedCost
 from pricing_engine.inputs import LayerInput, Settings
 from pricing_engine.models.bayes_view import BayesPrice
+from pricing_engine.rating.swing_price import SwingPrice, swing_price
 from pricing_engine.rating.technical import CAPITAL_LEVEL, technical_rate
 from pricing_engine.tails.intervals import Interval
 
@@ -22,6 +23,8 @@ class SimulatedPrice:
     outcome: CoverOutcome
     expected_loss: float
     standard_error: float
+    no_claims_bonus: float = 0.0
+    swing_premium: float | None = None
 
     @property
     def reinstatement_multiple(self) -> float:
@@ -29,7 +32,12 @@ class SimulatedPrice:
 
     @property
     def pure_premium(self) -> float:
-        return self.expected_loss / (1 + self.reinstatement_multiple)
+        return self.expected_loss / self.income_multiple
+
+    @property
+    def income_multiple(self) -> float:
+        years = self.outcome.aggregate
+        return 1 + self.reinstatement_multiple - self.no_claims_bonus * (1 - years.years_above_zero / years.years)
 
     def tail_value_at_risk(self, level: float) -> float:
         """With too few years for that level, the worst of them."""
@@ -62,6 +70,22 @@ class LayerQuote:
     developed: DevelopedCost | None = None
     clause_factor: float | None = None
     discount_factor: float | None = None
+    swing: SwingPrice | None = None
+
+    @property
+    def quoted_price(self) -> LayerPrice | SimulatedPrice:
+        """On the law of the layer's Basis."""
+        return self.price
+
+    @property
+    def expected_premium(self) -> float:
+        """With reinstatement premiums, and less any bonus."""
+        return self.commercial_premium * self.quoted_price.income_multiple
+
+    @property
+    def minimum_premium(self) -> float | None:
+        share = self.layer.minimum_premium
+        return None if share is None else share * self.commercial_premium
 
     @property
     def past(self) -> BurningCost | None:
@@ -104,7 +128,7 @@ def monte_carlo_errors(quote: LayerQuote, settings: Settings) -> tuple[float, fl
     price, layer = quote.price, quote.layer
     if not isinstance(price, SimulatedPrice):
         return None
-    pure = price.standard_error / (1 + price.reinstatement_multiple)
+    pure = price.standard_error / price.income_multiple
     capital = 0.0 if layer.capital_cost is not None else price.outcome.aggregate.capital_error + price.standard_error
     selected = pure * (quote.discount_factor or 1.0) if layer.selected_rate is None and layer.basis == "model" else 0.0
     loadings = (settings.safety_loading or 0, (settings.capital_return or 0) * capital)
@@ -144,6 +168,12 @@ def quote_layer(
         settings.expenses or 0,
     )
     commercial = of_epi(layer.commercial_rate, "commercial_rate")
+    swing = None
+    if layer.swing is not None:
+        in_money = layer.swing.on(of_epi(1.0, "swing_maximum") or 0.0)
+        expected = in_money.mean(price.band_mean) if isinstance(price, LayerPrice) else price.swing_premium
+        swing = swing_price(in_money, expected or 0.0, burning)
+        commercial = swing.burning if layer.basis == "burning cost" else swing.expected
     return LayerQuote(
         layer,
         terms,
@@ -155,4 +185,5 @@ def quote_layer(
         technical,
         technical if commercial is None else commercial,
         discount_factor=discount,
+        swing=swing,
     )

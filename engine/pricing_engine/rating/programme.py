@@ -3,27 +3,37 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pricing_engine.annual.outcomes import Outcomes, play
+from pricing_engine.contracts.proportional import Proportional
+from pricing_engine.history.net import net_treaty
 from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Note, Notes
 from pricing_engine.progress import Progress, silent
 from pricing_engine.rating.against_history import review_against_history
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import Cover, cover_of
+from pricing_engine.rating.inuring import about_net, inuring_notes, inuring_terms, price_gross
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.long_tail import with_long_tail
 from pricing_engine.rating.model_price import about_layer
 from pricing_engine.rating.modelling import Modelling
+from pricing_engine.rating.options import Option, play_options
 from pricing_engine.rating.proportional_price import ProportionalPrice, price_proportional
 from pricing_engine.rating.quote_checks import review_largest_loss, review_programme, review_quote
 from pricing_engine.rating.simulated_range import with_simulated_ranges
+from pricing_engine.rating.swing_price import simulated_swing
 from pricing_engine.rating.timing import choose_timing
 
 
 @dataclass(frozen=True)
 class ProgrammePrice:
-    """There is a quote for each layer. `outcomes` is None if no years were played."""
+    """There is a quote for each layer. `outcomes` is None if no years were played.
+
+    Each of the `options` has its own result for the cedant, and `outcomes` has the first one's. Where the layers stand
+    behind the proportional treaty, only `treaty`, `proportional` and `gross`, its price alone, are not net of it.
+    """
 
     treaty: Treaty
     basis: Basis
@@ -31,6 +41,23 @@ class ProgrammePrice:
     proportional: ProportionalPrice | None
     outcomes: Outcomes | None
     notes: tuple[Note, ...]
+    options: tuple[Option, ...] = ()
+    gross: "ProgrammePrice | None" = None
+
+    @property
+    def has_options(self) -> bool:
+        return any(option.name for option in self.options)
+
+    @property
+    def inuring(self) -> Proportional | None:
+        return inuring_terms(self.treaty)
+
+    @property
+    def gross_epi(self) -> float | None:
+        """As it is typed."""
+        if self.inuring is None or self.basis.epi is None:
+            return self.basis.epi
+        return self.treaty.settings.epi or self.basis.epi / (1 - self.inuring.cession)
 
     @property
     def cover_year(self) -> int | None:
@@ -44,13 +71,29 @@ def price_programme(
     treaty: Treaty, progress: Progress = silent, resample: bool = True, simulate: bool = True
 ) -> ProgrammePrice:
     """Without `simulate`, years are played only for covers that have no exact price."""
+    price = partial(_price, progress=progress, resample=resample, simulate=simulate)
+    if (terms := inuring_terms(treaty)) is None:
+        return price(treaty)
+    net = net_treaty(treaty, terms)
+    with about_net(terms):
+        layers = price(net)
+    gross = price_gross(treaty, price)
+    notes = inuring_notes(treaty, net, terms, layers.notes, gross.notes if gross else None)
+    proportional = gross.proportional if gross else None
+    return dataclasses.replace(layers, treaty=treaty, proportional=proportional, notes=notes, gross=gross)
+
+
+def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -> ProgrammePrice:
     notes, covers = Notes(), [cover_of(layer) for layer in treaty.layers]
     timing = choose_timing(treaty, notes)
     if treaty.table is None:
         basis = _from_claims(Modelling(treaty, covers, resample, notes, progress, timing))
     else:
         basis = Basis(treaty.table, treaty.settings.epi, timing=timing)
-    outcomes = _play(treaty, covers, basis, simulate, progress)
+    simulate = simulate or not all(cover.is_exact for cover in covers)
+    options, outcomes = play_options(
+        treaty.layers, lambda members: _play(treaty, [covers[n] for n in members], basis, simulate, progress)
+    )
     quotes = tuple(_quote(treaty, cover, position, basis, outcomes) for position, cover in enumerate(covers))
     quotes = tuple(with_long_tail(treaty, cover, basis, quote) for cover, quote in zip(covers, quotes, strict=True))
     proportional = price_proportional(treaty, basis, outcomes, notes)
@@ -62,7 +105,7 @@ def price_programme(
         review_quote(quote, basis.epi, notes, basis.is_predictive)
     review_largest_loss(treaty, basis, outcomes is not None, notes)
     review_programme(treaty, notes)
-    return ProgrammePrice(treaty, basis, quotes, proportional, outcomes, tuple(notes))
+    return ProgrammePrice(treaty, basis, quotes, proportional, outcomes, tuple(notes), options)
 
 
 def _from_claims(steps: Modelling) -> Basis:
@@ -91,8 +134,8 @@ def _play(treaty: Treaty, covers: Sequence[Cover], basis: Basis, simulate: bool,
     for cover in covers:
         with about_layer(treaty, cover.layer):
             played.append((cover.played(basis), cover.layer.type))
-    is_needed = treaty.proportional or treaty.table or not all(cover.is_exact for cover in covers)
-    return play(basis.years, played, treaty.proportional, progress) if is_needed or (covers and simulate) else None
+    is_needed = treaty.proportional or treaty.table or (covers and simulate)
+    return play(basis.years, played, treaty.proportional, progress) if is_needed else None
 
 
 def _quote(treaty: Treaty, cover: Cover, position: int, basis: Basis, outcomes: Outcomes | None) -> LayerQuote:
@@ -105,5 +148,8 @@ def _quote(treaty: Treaty, cover: Cover, position: int, basis: Basis, outcomes: 
     assert outcomes is not None
     with about_layer(treaty, layer):
         price = cover.simulated_price(basis, outcomes.layers[position], outcomes)
+        met = (cover.played(basis), layer.type)
+        swung = simulated_swing(layer.swing.on(basis.epi), basis.years, met) if layer.swing and basis.epi else None
+        price = dataclasses.replace(price, no_claims_bonus=layer.no_claims_bonus, swing_premium=swung)
         quote = quote_layer(layer, terms, cover.burning_cost(basis), price, basis.epi, treaty.settings)
     return dataclasses.replace(quote, simulated=played)

@@ -9,6 +9,7 @@ from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.largest_loss import FAR_CLAIM
 from pricing_engine.rating.layer_quote import LayerQuote
+from pricing_engine.rating.options import options_of
 from pricing_engine.rating.technical import CAPITAL_LEVEL
 
 _ALL_BUT_FREE = 1e-4  # pure premium over limit
@@ -46,7 +47,8 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
             effect_of(quote.selected_premium, price.pure_premium),
         )
     if quote.commercial_premium < quote.technical_premium * (1 - 1e-9):
-        notes.warn(f"{name}: the commercial rate is below the technical rate.", "too low", Gravity.SLIP)
+        what = "the swing is expected to bring in less than" if quote.swing else "the commercial rate is below"
+        notes.warn(f"{name}: {what} the technical rate.", "too low", Gravity.SLIP)
     if epi is not None and price.pure_premium > epi:
         notes.warn(
             f"{name}: the pure premium is more than the whole EPI. Check that all amounts are in one unit.",
@@ -213,10 +215,12 @@ def review_stacking(layers: Sequence[LayerInput], notes: Notes) -> None:
 
 def review_programme(treaty: Treaty, notes: Notes) -> None:
     settings = treaty.settings
-    review_stacking(treaty.layers, notes)
-    if len({layer.type for layer in treaty.layers}) + (treaty.proportional is not None) > 1:
+    options = [[treaty.layers[member] for member in option.members] for option in options_of(treaty.layers)]
+    for layers in options:
+        review_stacking(layers, notes)
+    if max(len({layer.type for layer in layers}) for layers in options) + (treaty.proportional is not None) > 1:
         notes.info(
-            "Covers of different types each meet the gross losses. None inures to another, so they can pay for "
+            "Covers of different types each meet the same losses. None inures to another, so they can pay for "
             "the same loss."
         )
     typed_capital = all(layer.capital_cost is not None for layer in treaty.layers)

@@ -79,7 +79,7 @@ def _plausible_years(
         ceded[number] = np.concatenate([book.proportional for book in books])
         paid = np.concatenate([book.recoveries for book in books], axis=1)
         premiums[number] = [
-            row.mean() / (1 + layer.reinstatement_multiple(row).mean())
+            row.mean() / (1 + layer.reinstatement_multiple(row).mean() - layer.no_claims_bonus * np.mean(row == 0))
             for row, (layer, _) in zip(paid, covers, strict=True)
         ]
     return premiums, ceded
