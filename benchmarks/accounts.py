@@ -55,7 +55,9 @@ def quoted(rng: np.random.Generator, storms: float, named: bool, growth: float) 
         simulated_years=10_000,
     )
     layers = (LayerInput("Stop loss", STOP_LOSS, type="stop loss"),)
-    price = price_programme(Treaty(tuple(claims), tuple(years), layers, settings, proportional=QUOTA_SHARE))
+    price = price_programme(
+        Treaty(tuple(claims), tuple(years), layers, settings, proportional=QUOTA_SHARE), resample=False
+    )
     (quote,), doubted = price.quotes, any(note.gravity == note.gravity.REFUTED for note in price.notes)
     return [quote.price.expected_loss / EPI, quote.burning.loss / EPI, -price.proportional.deficit.mean, doubted]
 

@@ -13,7 +13,7 @@ from benchmarks.methods import Score, by_method
 from pricing_engine import GPD, Layer
 from pricing_engine.tails.censoring import pile
 
-CEDANTS, THRESHOLD = 200, 1000.0
+CEDANTS, THRESHOLD = 100, 1000.0
 METHODS = ("`thesis`", "`auto`", "Bayesian view", "`predictive`")
 
 

@@ -100,7 +100,7 @@ def test_an_unlimited_layer_may_have_no_bayesian_mean():
 def test_warnings_about_the_count_law():
     even, uneven = dated(ideal(28, 0.3)), dated(ideal(100, 0.3), uneven=True)
     assert "negbin" not in said(programme(even))
-    assert "compare Frequency law = negbin" in said(programme(uneven, tail_threshold=15))
+    assert "as much as a Poisson law allows" in said(programme(uneven, tail_threshold=15), "info")
     fallen_back = programme(even, frequency_law="negbin")
     assert fallen_back.basis.fitted.model.frequency.family == "poisson"
     assert "in place of negbin" in said(fallen_back)
