@@ -5,13 +5,14 @@ read back, and if it does not give the file's own claims, those claims are writt
 """
 
 import dataclasses
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pricing_addin.errors import InputError
 from pricing_addin.examples import NEW_SETTINGS
-from pricing_addin.reading.cells import Cell, Grid, quoted, tidy
+from pricing_addin.reading.cells import Cell, Grid, column_letters, quoted, tidy
 from pricing_addin.reading.listing.other_sheets import unit_elsewhere
 from pricing_addin.reading.listing.reader import locate_claims
 from pricing_addin.reading.schema import CLAIMS, CURRENCIES, SHEETS, TREATY, TREATY_SHEETS
@@ -31,6 +32,8 @@ from pricing_addin.reports.freshness import grid_of
 from pricing_addin.reports.sheets.imported import columns_page, listing_page
 from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_engine.notes import counted
+
+_UNITS = {3: "thousands", 6: "millions", 9: "billions"}
 
 
 @dataclass(frozen=True)
@@ -83,12 +86,18 @@ def import_listing(sources: Sources) -> Imported:
     warnings = [note.message for note in reader.notes if note.level == "warning"]
     if not claims.parts and _are_same(read_back(pages := _pages(_copy(reader, sheet), chosen)), claims):
         return Imported(pages, summary, warnings, "", settings)
-    if not _are_same(read_back(pages := _pages(_as_read(claims, settings.get("claims_unit", 1)), {})), claims):
-        raise InputError(
-            f"{TREATY}: the settings for reading a listing would read the imported claims differently. Clear Columns "
-            "there, or import the file with pricing-addin new --claims."
-        )
-    return Imported(pages, f"{summary} Only the rows and columns that are read were kept.", warnings, "", settings)
+    own, others = _as_read(claims, settings.get("claims_unit", 1)), _unread_columns(claims)
+    by_letter = {key: f"column {column_letters(at)}" for at, key in enumerate(own)}
+    named = [[field.name, *own[field.id]] for field in CLAIMS.fields if field.id in own]
+    for more, choices in ((others, {}), (others, by_letter), ([], {})):
+        pages = _pages(Grid(CLAIMS.name, [*zip(*named, *more, strict=True)]), choices)
+        if _are_same(read_back(pages), claims):
+            kept = "rows" if more == others else "rows and columns"
+            return Imported(pages, f"{summary} Only the {kept} that are read were kept.", warnings, "", settings)
+    raise InputError(
+        f"{TREATY}: the settings for reading a listing would read the imported claims differently. Clear Columns "
+        "there, or import the file with pricing-addin new --claims."
+    )
 
 
 def _claims(reader: Reader) -> Table | InputError:
@@ -110,17 +119,34 @@ def _pages(grid: Grid, chosen: Chosen) -> list[Page]:
     return [listing_page(grid, layout), columns_page(grid, layout, chosen)]
 
 
-def _as_read(claims: Table, unit: float) -> Grid:
-    """Under our own headers, and before Claims unit, which stays set."""
-    fields = [one for one in CLAIMS.fields if any(value is not None for value in claims.column(one.id))]
-    columns = [
-        [
+def _as_read(claims: Table, unit: float) -> dict[str, list[Cell]]:
+    """By column id, and before Claims unit, which stays set."""
+    return {
+        one.id: [
             None if value is None else value / unit if one.kind.look == "amount" else one.kind.show(value)
             for value in claims.column(one.id)
         ]
-        for one in fields
-    ]
-    return Grid(CLAIMS.name, [[one.name for one in fields], *zip(*columns, strict=True)])
+        for one in CLAIMS.fields
+        if any(value is not None for value in claims.column(one.id))
+    }
+
+
+def _unread_columns(claims: Table) -> list[list[Cell]]:
+    """Each under its header, which joins it across the sheets. That of amounts takes the unit of its sheet's titles."""
+    columns: dict[tuple[str, int], list[Cell]] = {}
+    start = 0
+    for part in claims.parts or [claims]:
+        uses = Counter[str]()
+        for column, what in part.layout.holds.items() if part.layout else ():
+            if part.grid and part.layout and what != "nothing" and column not in part.positions.values():
+                header = part.layout.headers.get(column) or f"Column {column_letters(column)}"
+                if what == "amounts" and part.power and not power_of(f"({header})"):
+                    header += f" ({_UNITS[part.power]})"
+                uses[header] += 1
+                cells = columns.setdefault((header, uses[header]), [None] * len(claims))
+                cells[start : start + len(part)] = [part.grid.cell(row, column) for row in part.rows]
+        start += len(part)
+    return [[header, *cells] for (header, _), cells in columns.items()]
 
 
 def _whole_copy(reader: Reader, doubt: InputError) -> Grid:
@@ -132,7 +158,8 @@ def _whole_copy(reader: Reader, doubt: InputError) -> Grid:
     has_currencies = len({currency for _, currency in grid.currencies}) > 1
     others = [] if "claims_unit" in settings else reader.claims_file(sheets).others
     has_a_unit_elsewhere = any(unit_elsewhere(others, Table(CLAIMS, {}), are_workings=False))
-    if len(sheets) > 1 or is_ragged or has_currencies or grid.shortened or has_a_unit_elsewhere:
+    is_a_sum = any("+" in name for name in reader.context.chosen)
+    if len(sheets) > 1 or is_a_sum or is_ragged or has_currencies or grid.shortened or has_a_unit_elsewhere:
         raise doubt
     return _copy(reader, sheets[0])
 

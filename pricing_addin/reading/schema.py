@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import get_args
@@ -18,6 +19,7 @@ from pricing_engine.inputs import Basis, FrequencyLaw, SeverityLaw, TailLaw
 from pricing_engine.motor.capping import Spread
 from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.thresholds import Method, Resampling
+from pricing_engine.notes import Effect
 from pricing_engine.rating.technical import MAX_SAFETY_LOADING
 from pricing_engine.tails.predictive import TailPrior
 
@@ -50,6 +52,7 @@ class SheetSpec:
 
     A row of data has one of the `keys`, and a total row adds up the first of `summed`, or else the others together.
     A `typed` sheet is filled in by hand, so each cell is read on its own, and a stray column is a warning.
+    The amounts of one that `is_priced` are the losses to price: the more of them, the higher the price.
     """
 
     name: str
@@ -60,6 +63,17 @@ class SheetSpec:
     summed: tuple[str, ...]
     typed: bool = False
     since: int = 1
+    is_priced: bool = False
+
+    def effect(self, of_losses: Effect) -> Effect:
+        """Which way a doubt about its amounts may move the price."""
+        return of_losses if self.is_priced else "either way"
+
+    def with_addends(self, names: Iterable[str]) -> "SheetSpec":
+        """With a column for each id such as "loss+2", which is read like the loss and then added to it."""
+        wholes = {name: self.field(name.partition("+")[0]) for name in names if "+" in name and not self.field(name)}
+        more = [dataclasses.replace(whole, name=name) for name, whole in wholes.items() if whole]
+        return dataclasses.replace(self, fields=(*self.fields, *more)) if more else self
 
     def field(self, name: str) -> Field | None:
         return self._by_key.get(key(name))
@@ -166,6 +180,7 @@ CLAIMS = SheetSpec(
     needs=(("year", "date"), ("loss", "paid")),
     keys=("year", "date"),
     summed=("loss", "paid", "outstanding"),
+    is_priced=True,
 )
 
 YEARS = SheetSpec(
@@ -404,6 +419,7 @@ POLICIES = SheetSpec(
     needs=(("class",), ("cost",)),
     keys=("class",),
     summed=("cost",),
+    is_priced=True,
 )
 
 COUNTS = SheetSpec(
@@ -543,6 +559,7 @@ SETTING_GROUPS = {
         Field("Columns", kinds.TEXT, "Which header or column letter holds what: loss=Montant; year=B."),
         Field("Claims sheet", kinds.TEXT, "The sheet of claims, if it has another name. Part several with semicolons."),
         Field("Unknown amounts", choice("stop", "leave out"), "Of claims with no amount. Blank: stop.", since=2),
+        Field("Unknown dates", choice("stop", "leave out"), "Of claims with no year or date. Blank: stop.", since=2),
         Field(
             "Claims unit",
             kinds.POSITIVE_NUMBER,

@@ -114,6 +114,24 @@ def test_several_sheets_become_one(tmp_path):
     assert claims_in(imported(listing(tmp_path, sheets))[0]) == IN_FULL
 
 
+def test_several_sheets_keep_the_columns_that_are_not_read(tmp_path):
+    def sheet(year, title, unit):
+        rows = ([ref, day, "Acme", unit * loss, unit * loss / 2] for ref, day, loss in DATED if day.year == year)
+        return [[title], [], ["Claim", "Date", "Insured", "Incurred", "Qwop"], *rows]
+
+    sheets = {str(year): sheet(year, "Amounts in thousands", 1) for year in (2019, 2020, 2021)}
+    path, _ = imported(listing(tmp_path, sheets))
+    assert claims_in(path) == IN_FULL
+    assert [cell.value for cell in openpyxl.load_workbook(path)["Claims"][6]][2:] == [980_000, "Acme", 490]
+    use(path, C="Not used", E="Loss")
+    assert claims_in(path) == [(year, loss / 2) for year, loss in IN_FULL]
+
+
+def test_a_sum_of_columns_is_imported_whole(tmp_path):
+    rows = [["Year", "Building", "Contents"], *([year, loss - 100, 100] for year, loss in CLAIMS)]
+    assert claims_in(imported(listing(tmp_path, {"Export": rows}), "--column", "loss=Building+Contents")[0]) == CLAIMS
+
+
 def test_what_a_copy_would_hide_stops_the_import(tmp_path):
     rows = [["Ref", "Date", "Gross loss", "Net loss"], *([*row, 1] for row in DATED)]
     source = listing(tmp_path, {"Export": rows, "Cover": [["All amounts in EUR thousands"]]})

@@ -53,7 +53,23 @@ def read_text(name: str, data: bytes) -> Grid:
         unbroken = _QUOTED_CELL.sub(lambda cell: " ".join(cell[0].splitlines()), text[:100_000])
         separator = _separator(re.split(r"\r\n?|\n", unbroken)[:200])
     check_size(name, text.count(separator) if separator != " " else len(text) // 4, MAX_CELLS, "cells")
-    return Grid(name, _rows(name, text, separator), separator, remark=remark)
+    rows = _rows(name, text, separator)
+    if _has_row_names(text, rows, separator):
+        rows[0].insert(0, "")
+        remark = ", and ".join(filter(None, (remark, "its first column is taken as row names, which have no header")))
+    return Grid(name, rows, separator, remark=remark)
+
+
+def _has_row_names(text: str, rows: list[list[str]], separator: str) -> bool:
+    """As R writes a table: each row has one cell more than the header, and starts with its own name or number."""
+    body = [row for row in rows[1:200] if any(row)]
+    if len(body) < 2 or any(len(row) != len(rows[0]) + 1 for row in body) or not any(row[-1] for row in body):
+        return False
+    names = [row[0] for row in body]
+    is_quoted = all(line.startswith('"') for line in text[:100_000].splitlines()[:3])
+    is_counted = names == [str(number) for number in range(1, len(body) + 1)]
+    are_numbers = all(map(str.isdecimal, names)) and len(set(names)) == len(names)
+    return (is_quoted and are_numbers and not 1900 < int(names[0]) < 2200) or (is_counted and separator in " \t")
 
 
 def _year_table_header(data: bytes) -> list[str] | None:
@@ -119,13 +135,14 @@ def _separator(lines: list[str]) -> str:
 
     best = max(_SEPARATORS, key=merit)
     spaced = any(sum(map(is_known_header, cells)) >= 2 for line in lines[:40] if len(cells := line.split()) < 60)
+    spaced = spaced or bool(re.fullmatch(r'"[^"]*"( "[^"]*")+', lines[0]))
     one_column = any(is_known_header(line) for line in lines[:40])
     headers, rows = merit(best)
     return best if headers or (rows and not spaced and not one_column) else " " if spaced else "\t"
 
 
 def _rows(name: str, text: str, separator: str) -> list[list[str]]:
-    if separator == " ":
+    if separator == " " and not text.startswith('"'):
         lines = re.split(r"\r\n?|\n", text)
         gap = r"\s{2,}" if sum("  " in line.strip() for line in lines[:200]) > len(lines[:200]) / 2 else r"\s+"
         return [re.split(gap, line.strip()) for line in lines]

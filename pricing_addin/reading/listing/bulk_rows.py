@@ -6,7 +6,7 @@ from pricing_addin.errors import refuse_all
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import BULK_LABEL
-from pricing_engine.notes import Notes, counted
+from pricing_engine.notes import Gravity, Notes, counted
 
 
 def check_bulk_rows(table: Table, rows: list[int], years: int, notes: Notes) -> None:
@@ -34,5 +34,7 @@ def check_bulk_rows(table: Table, rows: list[int], years: int, notes: Notes) -> 
     if doubtful := [row for row, label in labels.items() if uses[label] <= 4 * years]:
         notes.warn(
             f"{table.place(doubtful[0], 'loss', 'paid')}: {counted(len(doubtful), 'row')} marked like this one, "
-            f"{quoted(labels[doubtful[0]])}. Each is priced as one claim: set Include to No if it stands for many."
+            f"{quoted(labels[doubtful[0]])}. Each is priced as one claim: set Include to No if it stands for many.",
+            "too high",
+            Gravity.SLIP,
         )

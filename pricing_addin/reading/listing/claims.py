@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.listing.bulk_rows import check_bulk_rows
+from pricing_addin.reading.listing.valuations import EARLIER
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.marks import means_no_event
 from pricing_addin.reading.vocabulary import CODE_WORDS, INDEMNITY_WORDS, header_words
 from pricing_engine.inputs import Claim, Settings
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Notes, amount, counted, effect_of
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
         if loss is None:
             loss = parts
         elif paid is not None and outstanding is not None and not math.isclose(loss, parts or 0.0, rel_tol=1e-3):
-            mismatches.append(row)
+            mismatches.append(effect_of(loss, parts or 0.0))
         if year is None and date is not None:
             year = settings.treaty_year(date)
         elif date is not None and year != settings.treaty_year(date):
@@ -64,21 +65,29 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
 
     for reason, amounts in left_out.items():
         some = counted(len(amounts), "row" if reason in table.left_out else "claim")
-        (notes.info if reason == "Nil amount" else notes.warn)(
-            f"Left out ({reason}): {some}, totalling {amount(math.fsum(amounts))}."
-        )
+        told = f"Left out ({reason}): {some}, totalling {amount(math.fsum(amounts))}."
+        if reason == "Nil amount":
+            notes.info(told)
+        elif reason == EARLIER or reason not in table.left_out:  # unfinished claims have had their warning
+            notes.warn(told, None if reason == EARLIER or not any(amounts) else effect_of(0, math.fsum(amounts)))
     if "loss" not in table.columns and "outstanding" not in table.columns:
-        notes.warn("The claims have Paid but no Outstanding, so reserves are missing and the price may be too low.")
+        notes.warn(
+            "The claims have Paid but no Outstanding, so reserves are missing and the price may be too low.", "too low"
+        )
     _check_reserves(table, notes)
     if len(rows) / 2 <= len(references) < len(rows):
         first = next(row for row in rows if table.columns["claim"][row] is None)
         notes.warn(
             f"{counted(len(rows) - len(references), 'claim')} with no reference, unlike the others (first at "
-            f"{table.place(first, 'claim')}). Each is priced: check that none is a total or part of another."
+            f"{table.place(first, 'claim')}). Each is priced: check that none is a total or part of another.",
+            "too high",
         )
     is_indemnity = {name for name, header in table.headers.items() if header_words(header) & INDEMNITY_WORDS}
     if mismatches and ("loss" in is_indemnity or not is_indemnity):  # indemnity alone need not add up to the loss
-        notes.warn(f"Loss differs from Paid plus Outstanding for {counted(len(mismatches), 'claim')}. Loss is used.")
+        notes.warn(
+            f"Loss differs from Paid plus Outstanding for {counted(len(mismatches), 'claim')}. Loss is used.",
+            mismatches[0] if len(set(mismatches)) == 1 else "either way",
+        )
     if clashes:
         notes.info(f"Year differs from the treaty year of Date for {counted(len(clashes), 'claim')}. Year is used.")
     if not _tell_claims_apart(references, table.headers.get("claim", "")):
@@ -91,7 +100,8 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
     if not references and (twins := _twins(table, rows)):
         notes.warn(
             f"{counted(twins, 'claim')} with the same date and amount as another. Each is priced: set Include to "
-            "No for any repeat."
+            "No for any repeat.",
+            "too high",
         )
     return Listing(tuple(claims), left_out, tuple(rows))
 
@@ -129,4 +139,6 @@ def _check_reserves(table: Table, notes: Notes) -> None:
         place = table.place(negative[0], "outstanding")
         if len(negative) >= 3 and 2 * len(negative) > len(held):
             raise InputError(f"{place}: most reserves are negative, as credits are. Write them as positive amounts.")
-        notes.warn(f"{place}: Outstanding is negative for {counted(len(negative), 'claim')}, and is taken off Paid.")
+        notes.warn(
+            f"{place}: Outstanding is negative for {counted(len(negative), 'claim')}, and is taken off Paid.", "too low"
+        )

@@ -11,6 +11,7 @@ from pricing_addin.reading.listing.other_sheets import Candidate, Doubt, joined,
 from pricing_addin.reading.listing.reader import read_listing
 from pricing_addin.reading.tables.reader import Context
 from pricing_addin.reading.tables.table import Table
+from pricing_engine.notes import Gravity
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,6 @@ class ClaimsFile:
         ):
             if doubt.grave and self.is_sent:
                 raise InputError(doubt.text)
-            notes.warn(doubt.text)
+            notes.warn(doubt.text, "too low", Gravity.SLIP if doubt.grave else Gravity.PLAIN)
         account_for_rows([*self.sheets, *self.others], claims, reasons, notes)
         return claims

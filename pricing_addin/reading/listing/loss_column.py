@@ -7,7 +7,7 @@ from pricing_addin.reading.tables.doubts import how_to_choose
 from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import A_COUNT, header_words, is_only_a_value
-from pricing_engine.notes import Notes, counted
+from pricing_engine.notes import Gravity, Notes, counted
 
 _NOT_WHOLE = frozenset(
     "net nette netto neto indexed ceded share reinsurer reinsurers retained recovered part cede anteil cedido "
@@ -25,12 +25,15 @@ def check_loss_column(table: Table, layout: Layout, choices: Chosen, notes: Note
     if found & _NOT_WHOLE or (is_only_a_value(header) and not chosen):
         notes.warn(
             f"{table.name}: the loss is read from {quoted(header)}. It should be gross, from the ground up, and not "
-            "indexed."
+            "indexed.",
+            "too low" if found & _NOT_WHOLE - {"indexed"} else "too high",
         )
     if A_COUNT.match(table.headers.get("claim", "")):
         notes.warn(
             f"{table.name}: each row is priced as one claim, whatever {quoted(table.headers['claim'])} says. List the "
-            "claims one by one."
+            "claims one by one.",
+            "too high",
+            Gravity.SLIP,
         )
 
 
@@ -62,6 +65,6 @@ def _check_against_parts(table: Table, layout: Layout, notes: Notes) -> None:
         f"{counted(len(below), 'claim')}, so it may not be the whole loss."
     )
     if table.has_our_headers("loss", "outstanding") or 10 * len(below) <= sum(reserve > 0 for *_, reserve in rows):
-        notes.warn(f"{doubt} It is used as it is: correct it if it leaves out the reserve.")
+        notes.warn(f"{doubt} It is used as it is: correct it if it leaves out the reserve.", "too low")
     else:
         raise InputError(f"{doubt} The loss could be Paid plus Outstanding. {how_to_choose(*parts, instead=[own])}")

@@ -57,9 +57,14 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
     is_incurred = is_their_sum or found & (words.INCURRED_WORDS | {"fgu"})
     uncounted += [c for c in others if c not in uncounted and (said[c] & words.EXTRA_WORDS or not is_incurred)]
     if uncounted:
+        joined = layout.choice("loss", *(table.positions[name] for name in used), uncounted[0])
+        come_off = {bool(header_words(layout.headers[c]) & words.RECOVERY_WORDS) for c in uncounted}
+        cure = "give its total in one column" if any(come_off) else f"add them to it, as with {joined} in Columns"
         notes.warn(
             f"{table.name}: the amounts under {', '.join(quoted(layout.headers[c]) for c in uncounted[:5])} are not "
-            f"counted. If they change the loss, give its total in one column. If not, type {'; '.join(own)} in Columns."
+            f"counted. If they change the loss, {cure}. If not, type {'; '.join(own)} in "
+            "Columns.",
+            "either way" if len(come_off) > 1 else "too high" if any(come_off) else "too low",
         )
 
 

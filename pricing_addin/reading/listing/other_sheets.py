@@ -28,7 +28,7 @@ from pricing_addin.reading.vocabulary import (
     fields_of,
     header_words,
 )
-from pricing_engine.notes import Notes, amount
+from pricing_engine.notes import Gravity, Notes, amount
 
 _SUMMARY = frozenset(
     "summary statistics stats pivot synthese resume recapitulatif statistique statistiques zusammenfassung ubersicht "
@@ -158,7 +158,11 @@ def joined(parts: Sequence[Table], notes: Notes) -> Table:
         parts=list(parts),
     )
     if len({part.states_unit for part in parts if len(part)}) > 1:
-        notes.warn(f"{table.name}: only some of the sheets state a unit. Check that the others are in full.")
+        notes.warn(
+            f"{table.name}: only some of the sheets state a unit. Check that the others are in full.",
+            "too low",
+            Gravity.SLIP,
+        )
     if (valuations := by_sheet(table)) and not all(map(has_references, parts)):
         raise InputError(
             f"{table.name}: these sheets have claims of the same years and no references, so they may list the same "

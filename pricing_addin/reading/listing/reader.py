@@ -10,8 +10,8 @@ from pricing_addin.reading.listing.currencies import MixedMoney
 from pricing_addin.reading.listing.loss_column import check_loss_column
 from pricing_addin.reading.listing.shapes import under_their_years, with_a_year_column
 from pricing_addin.reading.listing.totals import check_for_a_summary, totals_among_claims
+from pricing_addin.reading.listing.unfinished import settle_unfinished
 from pricing_addin.reading.listing.units import scale_claims
-from pricing_addin.reading.listing.unknown_amounts import settle_unknown_amounts
 from pricing_addin.reading.listing.valuations import in_a_column, keep_latest
 from pricing_addin.reading.listing.year_column import check_year_column
 from pricing_addin.reading.schema import CLAIMS
@@ -29,7 +29,6 @@ from pricing_addin.reading.tables.reader import (
     only_table,
     open_table,
 )
-from pricing_addin.reading.tables.sums import Rows
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.tables.total_rows import rows_of
 from pricing_addin.reading.values.marks import means_nil
@@ -63,20 +62,20 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
         return Table(CLAIMS, {}, grid)
     grid, found = locate_claims(grid, context.chosen)
     layout, notes = only_table(grid, found, CLAIMS), context.notes
-    body = _with_nil_as_0(read_body(grid, CLAIMS, layout))
-    draft = open_table(grid, CLAIMS, layout, body, context)
+    spec = CLAIMS.with_addends(layout.found)
+    draft = open_table(grid, spec, layout, _with_nil_as_0(read_body(grid, spec, layout)), context)
     table = draft.table
     check_year_column(table, layout, context.chosen, notes)
     _pass_over_spare_cells(table, draft.body, draft.unreadable, notes)
     problems = draft.problems()
     mixed = MixedMoney(context.money) if context.money.has_rates else None
     scale_claims(draft, mixed or context.money, settings.get("claims_unit"))
+    table.add_addends()
     rows = rows_of(table, grid)
     totals = totals_among_claims(table, rows)
     check_for_a_summary(table, rows, totals.rows, problems)
     _carry_years_down(table, totals.rows, problems, notes)
-    _check_complete(table, rows, problems)
-    settle_unknown_amounts(draft, rows, problems.keys() - totals.rows, problems, settings.get("unknown_amounts"), notes)
+    settle_unfinished(draft, rows, totals.rows, problems, settings, notes)
     close_table(draft, rows, totals, problems, notes)
     if mixed:
         mixed.name_each_row(table)
@@ -86,7 +85,7 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
 
 
 def _with_nil_as_0(body: Body) -> Body:
-    for name in body.cells.keys() & set(CLAIMS.summed):
+    for name in (name for name in body.cells if name.partition("+")[0] in CLAIMS.summed):
         body.cells[name] = [0.0 if means_nil(cell, name == "outstanding") else cell for cell in body.cells[name]]
     return body
 
@@ -108,7 +107,7 @@ def _pass_over_spare_cells(table: Table, body: Body, unreadable: Unreadable, not
                 f"cannot be read, such as this one. {why}"
             )
             if name == "outstanding":
-                notes.warn(f"{told} Check that it includes the reserve.")
+                notes.warn(f"{told} Check that it includes the reserve.", "too low")
             else:
                 notes.info(told)
 
@@ -125,10 +124,3 @@ def _carry_years_down(table: Table, totals: set[int], problems: Problems, notes:
             if years[at] is None and references[at] is not None:
                 years[at] = years[above]
         notes.warn(f"{table.name}: each year is written once, and is taken to hold for the claims below it.")
-
-
-def _check_complete(table: Table, rows: Rows, problems: Problems) -> None:
-    for at, (loss, year, date) in enumerate(zip(rows.amounts, table.column("year"), table.column("date"), strict=True)):
-        if (loss is None or (year is None and date is None)) and at not in problems:
-            what, names = ("amount", ("loss", "paid")) if loss is None else ("year or date", ("year", "date"))
-            problems[at] = [f"{table.place(at, *names)}: the claim has no {what}. Type one, or set Include to No."]

@@ -6,7 +6,7 @@ from pricing_addin.reading.tables.doubts import how_to_choose
 from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import BOOKED_WORDS, header_words
-from pricing_engine.notes import Notes, counted
+from pricing_engine.notes import Gravity, Notes, counted
 
 _LONGEST_RUN_OFF = 2  # a policy written late in a treaty year can have a loss two calendar years on
 
@@ -25,7 +25,10 @@ def check_year_column(table: Table, layout: Layout, choices: Chosen, notes: Note
     lags = {at: date.year - year for at, (year, date) in rows if year is not None and date is not None}
     date, later = quoted(table.headers.get("date", "")), [at for at, lag in lags.items() if lag < 0]
     if 2 * sum(lag > _LONGEST_RUN_OFF for lag in lags.values()) > len(lags):
-        notes.warn(f"{table.name}: {header} is mostly years before {date}, and is used. Check it is the treaty year.")
+        notes.warn(
+            f"{table.name}: {header} is mostly years before {date}, and is used. Check it is the treaty year.",
+            gravity=Gravity.SLIP,
+        )
     if not later:
         return
     doubt = f"{table.place(later[0], 'year')}: {header} is after {date} for {counted(len(later), 'claim')}"

@@ -21,7 +21,8 @@ def chosen_columns(sheets: Sheets, setting: str, place: str | None, flags: Itera
     typed = [text for text in re.split(r"[;\n]", setting) if text.strip()]
     ours = [text for text in typed if _specs_with(text, sheets) or not _specs_with(text, elsewhere)]
     on_sheet = _choose(sheets, ((f"{place}, {quoted(text.strip())}", text) for text in ours))
-    return on_sheet | _choose(sheets, ((f"--column {quoted(text)}", text) for text in flags))
+    flagged = _choose(sheets, ((f"--column {quoted(text)}", text) for text in flags))
+    return {name: text for name, text in on_sheet.items() if name.partition("+")[0] not in flagged} | flagged
 
 
 def _specs_with(text: str, specs: Iterable[SheetSpec]) -> list[SheetSpec]:
@@ -40,15 +41,18 @@ def _choose(sheets: Sheets, texts: Iterable[tuple[str, str]]) -> dict[str, str]:
         if not specs or not header.strip():
             names = ", ".join(column.name.lower() for column in main.fields)
             raise InputError(f'{place}: write it like "{main.needs[-1][0]}=Montant", with one of {names}.')
-        column = next(one.id for one in specs[0].fields if key(one.name) == key(name))
-        grids = [grid for spec in specs for grid in sheets[spec]]
-        for part in re.split(r"[+,*]", header) if column == "class" and not _is_headed(grids, header) else [header]:
+        field = next(one for one in specs[0].fields if key(one.name) == key(name))
+        column, grids = field.id, [grid for spec in specs for grid in sheets[spec]]
+        joins = r"[+,*]" if column == "class" else r"\+" if field.kind.look == "amount" else None
+        parts = re.split(joins, header) if joins and not _is_headed(grids, header) else [header]
+        ids = CROSSED_CLASSES if column == "class" else [column, *(f"{column}+{n}" for n in range(1, len(parts)))]
+        for part in parts:
             lettered = column_lettered(part) is not None and part.strip()[-1].isupper()
             if not lettered and not _is_headed(grids, part):
                 raise InputError(
                     f"{place}: no column is headed {quoted(part.strip())}. Check its spelling, or give its letter."
                 )
-            free = [one for one in (CROSSED_CLASSES if column == "class" else [column]) if one not in chosen]
+            free = [one for one in ids if one not in chosen]
             if not free:
                 raise InputError(f"{place}: too many columns are given as {column}. Take one out.")
             chosen[free[0]] = part.strip()

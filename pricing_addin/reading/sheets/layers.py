@@ -17,7 +17,7 @@ from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.errors import PricingError, require
 from pricing_engine.inputs import LayerInput
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted
 
 _TERMS = [field.name for field in dataclasses.fields(Layer)]
 _CHOICES = [field.name for field in dataclasses.fields(LayerInput) if field.name not in ("name", "terms")]
@@ -112,10 +112,13 @@ def review_terms(table: Table, layers: Sequence[LayerInput], notes: Notes) -> No
         elif terms.annual_limit < terms.limit < math.inf:
             notes.warn(
                 f"{table.place(row, 'aal')}: the AAL of {layer.name}, {amount(terms.annual_limit)}, is under its "
-                "limit, so no loss can be paid in full. The AAL is an amount, not a number of limits."
+                "limit, so no loss can be paid in full. The AAL is an amount, not a number of limits.",
+                "too low",
+                Gravity.SLIP,
             )
         elif terms.reinstatements and terms.annual_limit <= terms.reinstatements * terms.limit:
             notes.warn(
                 f"{table.place(row, 'aal')}: the AAL of {layer.name}, {amount(terms.annual_limit)}, leaves no room for "
-                f"{counted(terms.reinstatements, 'reinstatement')}. The AAL holds."
+                f"{counted(terms.reinstatements, 'reinstatement')}. The AAL holds.",
+                "too low",
             )

@@ -19,7 +19,7 @@ from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import PricingError
 from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.portfolio import RiskClass, group_policies
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted
 
 _LONGEST_USUAL_YEARS = 3
 _MOST_USUAL_CLAIMS = 20
@@ -52,14 +52,19 @@ def _policies(reader: Reader, spec: SheetSpec) -> Table | None:
                 )
     table = reader.table(spec)
     if table and "cost" not in reader.context.chosen and is_only_a_value(header := table.headers.get("cost", "")):
-        reader.notes.warn(f"{table.name}: the cost is read from {quoted(header)}. It should be that of claims.")
+        reader.notes.warn(
+            f"{table.name}: the cost is read from {quoted(header)}. It should be that of claims.", "too high"
+        )
     return table
 
 
 def _filled(table: Table, name: str, notes: Notes) -> Floats:
     values = floats(table.column(name))
     if blank := int(np.isnan(values).sum()):
-        notes.warn(f"{table.name}: {name.capitalize()} is blank in {counted(blank, 'row')}, and is taken as 0.")
+        notes.warn(
+            f"{table.name}: {name.capitalize()} is blank in {counted(blank, 'row')}, and is taken as 0.",
+            "too low" if name == "cost" else None,
+        )
     return np.nan_to_num(values)
 
 
@@ -70,11 +75,15 @@ def _has(table: Table, name: str) -> bool:
 def _exposures(table: Table, notes: Notes) -> Floats:
     """In years. A row's Months stands in for a blank Exposure."""
     if not _has(table, "exposure") and not _has(table, "months"):
-        notes.warn("There is no Exposure or Months, so each policy counts as one year.")
+        notes.warn("There is no Exposure or Months, so each policy counts as one year.", "too low")
         return np.ones(len(table))
     years = floats(table.column("exposure"))
     if (years > 0).any() and (usual := float(np.median(years[years > 0]))) > _LONGEST_USUAL_YEARS:
-        notes.warn(f"The median Exposure is {usual:g}, and is read as years. If it is in months, head it Months.")
+        notes.warn(
+            f"The median Exposure is {usual:g}, and is read as years. If it is in months, head it Months.",
+            "too low",
+            Gravity.SLIP,
+        )
     return np.nan_to_num(np.where(np.isnan(years), floats(table.column("months")) / 12, years))
 
 
@@ -91,14 +100,17 @@ def read_classes(sources: Sources) -> tuple[MotorInputs, list[RiskClass], RiskCl
     if _has(table, "claims"):
         claims = _filled(table, "claims", notes)
         if uncounted := np.count_nonzero(costs[claims == 0]):
-            notes.warn(f"Claims is 0 in {counted(int(uncounted), 'row')} with a cost, so the frequency is too low.")
+            notes.warn(
+                f"Claims is 0 in {counted(int(uncounted), 'row')} with a cost, so the frequency is too low.", None
+            )
     else:
         claims = floats(costs > 0)
         notes.info("There is no Claims column, so a policy with a cost counts as one claim.")
     if (idle := exposures == 0).any():
         notes.warn(
             f"{counted(int(idle.sum()), 'row')} with no exposure, {np.count_nonzero(costs[idle]):,} of them with "
-            f"a claim cost ({amount(float(costs[idle].sum()))} in all). Such rows are kept, and their costs count."
+            f"a claim cost ({amount(float(costs[idle].sum()))} in all). Such rows are kept, and their costs count.",
+            "too high",
         )
     inputs = MotorInputs(reader, table)
     try:
@@ -131,7 +143,7 @@ def read_counts(sources: Sources) -> tuple[MotorInputs, Floats]:
                 "Counts is filled in, so the claims on Policies are not counted. Clear Counts to use them."
             )
         if len(set(table.column("claims"))) < len(table):
-            reader.notes.warn(f"{table.name}: rows with the same number of claims are added together.")
+            reader.notes.warn(f"{table.name}: rows with the same number of claims are added together.", None)
     else:
         table, weights = _policies(reader, by_policy), None
         if table is None or not _has(table, "claims"):
@@ -145,11 +157,17 @@ def read_counts(sources: Sources) -> tuple[MotorInputs, Floats]:
             )
         if (_has(table, "exposure") or _has(table, "months")) and np.ptp(_exposures(table, reader.notes)) > 0:
             reader.notes.warn(
-                "Each policy counts once, whatever its exposure. Unequal exposures add to the counts' variance."
+                "Each policy counts once, whatever its exposure. Unequal exposures add to the counts' variance.", None
             )
     counts = np.bincount(_filled(table, "claims", reader.notes).astype(np.int64), weights)
     if (counts % 1).any():
-        reader.notes.warn("Some numbers of policies are not whole. If they are shares, chi-square and AIC are wrong.")
+        reader.notes.warn(
+            "Some numbers of policies are not whole. If they are shares, chi-square and AIC are wrong.",
+            None,
+            Gravity.SLIP,
+        )
     if not counts[0]:
-        reader.notes.warn("No policy has 0 claims. If those are missing from the table, every fit is wrong.")
+        reader.notes.warn(
+            "No policy has 0 claims. If those are missing from the table, every fit is wrong.", None, Gravity.SLIP
+        )
     return MotorInputs(reader, table), floats(counts)

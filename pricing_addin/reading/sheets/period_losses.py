@@ -18,7 +18,7 @@ from pricing_engine.annual.years import YearTable
 from pricing_engine.arrays import Flags, Floats, Ints, floats
 from pricing_engine.contracts.occurrences import EVENT_TYPES, Losses, number_events
 from pricing_engine.inputs import LayerInput
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted
 
 BY_RISK, BY_EVENT, YEAR_TOTAL = 1, 2, 3  # the LossBasis of a row, where an export holds more than one
 _KEPT_ROWS = 100_000  # the most that are copied into a priced workbook
@@ -155,7 +155,10 @@ class _Rows:
                 f"{self.reader.setting_place(name)}: the table has no {name} {chosen}. Use one of {listed}."
             )
         if len(present) > 1 and name not in self.typed and "loss_basis" not in self.columns:
-            self.reader.notes.warn(f"The table has {name} ids {listed}. {words} Set {name.capitalize()} to choose.")
+            self.reader.notes.warn(
+                f"The table has {name} ids {listed}. {words} Set {name.capitalize()} to choose.",
+                "too low" if name == "summary" and chosen != "all" else "either way",
+            )
         return ids, chosen
 
     def summaries(self) -> Flags:
@@ -184,7 +187,8 @@ class _Rows:
             what = f"its {quantiles} Quantile" if quantiles else f"its mean, of SampleType {types.min():g} alone"
             self.reader.notes.warn(
                 f"{self.grid.name}: each event is priced at {what}. That leaves out the spread of its loss, on which "
-                "a high layer depends. Give the model's table of samples if you can."
+                "a high layer depends. Give the model's table of samples if you can.",
+                "either way" if quantiles else "too low",
             )
         return np.asarray(types == types.min())
 
@@ -198,14 +202,17 @@ class _Rows:
                 f"{self.reader.setting_place('sample')}: the table has no sample from 1 up. Use -1, the mean."
             )
         if isinstance(chosen, int) and chosen < -1:
-            self.reader.notes.warn(f"Sample {chosen} holds a statistic, not a loss, and is priced as if it were one.")
+            self.reader.notes.warn(
+                f"Sample {chosen} holds a statistic, not a loss, and is priced as if it were one.", gravity=Gravity.SLIP
+            )
         if chosen != "all":
             return np.where(ids == chosen, 0, -1)
         present = np.unique(ids[ids > 0])
         if present[-1] > present.size:
             self.reader.notes.warn(
                 f"Some samples from 1 to {present[-1]:.0f} have no row. They are taken as filtered out, not as free "
-                f"of loss, which leaves {counted(present.size, 'sample')}."
+                f"of loss, which leaves {counted(present.size, 'sample')}.",
+                "too high",
             )
         return np.where(ids > 0, np.searchsorted(present, ids), -1)
 

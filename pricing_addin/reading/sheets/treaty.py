@@ -136,9 +136,11 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     if period_losses:
         period_losses.check_layers(layers, programme, notes)
     if "Include is No" in listing.left_out and any(years.column("total_losses")):
+        uses_totals = proportional.terms or any(layer.type == "stop loss" for layer in programme)
         notes.warn(
             "Total losses still hold the claims that are left out. To drop one from a stop loss or a "
-            "proportional treaty, take it off there too."
+            "proportional treaty, take it off there too.",
+            "too high" if uses_totals else None,
         )
 
     table = period_losses.years if period_losses else None

@@ -10,7 +10,7 @@ from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.kinds import Percentage
 from pricing_addin.reading.vocabulary import INDEX_RATE_WORDS, header_words
 from pricing_engine.inputs import YearRecord
-from pricing_engine.notes import Notes
+from pricing_engine.notes import Gravity, Notes
 
 _HIGH_INFLATION = 0.15  # a mean above it may be in percent, without the sign
 _FIELDS = [field.name for field in dataclasses.fields(YearRecord)]
@@ -98,7 +98,11 @@ def _index_as_levels(table: Table, name: str, rows: dict[int, int], notes: Notes
         column[rows[before]] = level
     for year, rate in rates.items():
         column[rows[year]] = level = level * (1 + rate)
-    (notes.warn if sum(rates.values()) > _HIGH_INFLATION * len(rates) else notes.info)(
+    told = (
         f"{table.name}: the {name.replace('_', ' ')} is read as yearly rates, each the growth since the year before, "
         f"such as {rates[max(rates)]:.2%} for {max(rates)}."
     )
+    if sum(rates.values()) > _HIGH_INFLATION * len(rates):
+        notes.warn(told, "too high" if name == "index" else "too low", Gravity.SLIP)
+    else:
+        notes.info(told)

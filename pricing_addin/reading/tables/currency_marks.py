@@ -6,9 +6,10 @@ from typing import Any
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Cell, Grid, quoted
 from pricing_addin.reading.tables.layout import Layout
+from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.numbers import is_plain, same_currency, take_apart
 from pricing_addin.reading.values.units import Unit, stated_units
-from pricing_engine.notes import Notes
+from pricing_engine.notes import Notes, effect_of
 
 
 def _unit_named(text: str) -> Unit:
@@ -68,15 +69,16 @@ class Money:
 
     def in_one_unit(
         self,
+        table: Table,
         grid: Grid,
         layout: Layout,
-        column: int,
+        name: str,
         rows: Sequence[int],
-        values: list[Any],
         titles: Sequence[tuple[str, str]],
         typed: float | None,
     ) -> list[Any]:
         """A column of amounts, scaled by the unit `typed`, else by that of its header, else by that of the titles."""
+        column, values = layout.positions[name], table.columns[name]
         header = layout.headers.get(column, "")
         unit, text, place = self._stated(grid, layout, column, titles, settled=typed is not None)
         self.see(unit.currency, place)
@@ -103,7 +105,8 @@ class Money:
         source = "Claims unit says" if typed is not None else f"{quoted(text)} says"
         self.notes.warn(
             f"{grid.name}: {quoted(header)} is multiplied by {factor:,.10g}, as {source}. Check that your other "
-            "amounts are in the same unit."
+            "amounts are in the same unit.",
+            table.spec.effect(effect_of(factor, 1)),
         )
         return [float(f"{value * factor:.15g}") if type(value) is float else value for value in values]
 

@@ -51,7 +51,10 @@ def offers(grid: Grid, layout: Layout, name: str, columns: Iterable[int]) -> str
     shown = sorted(columns, key=likelihood, reverse=True)[:_MOST_OFFERED]
     ids = {"dates": "date", "years": "year"} if name in ("year", "date") else {}
     flags = (layout.choice(ids.get(layout.holds.get(column, ""), name), column) for column in shown)
-    return "".join(f'\n  --column "{f}": {text}' for f, text in zip(flags, described(grid, layout, shown), strict=True))
+    lines = [f'--column "{f}": {text}' for f, text in zip(flags, described(grid, layout, shown), strict=True)]
+    if name in ("loss", "cost") and len(shown) > 1:
+        lines.append(f"If it is the sum of several, join them, as in {layout.choice(name, *shown[:2])}.")
+    return "".join(f"\n  {line}" for line in lines)
 
 
 def how_to_choose(*choices: str, instead: Sequence[str] = (), say: str = "Say which") -> str:

@@ -56,12 +56,16 @@ class Layout:
     def lacks(self, spec: SheetSpec) -> list[tuple[str, ...]]:
         return [group for group in spec.needs if not self.found.keys() & set(group)]
 
-    def choice(self, name: str, column: int) -> str:
-        """What to type in Columns for that column: its header if that is short and its own, or else its letter."""
+    def choice(self, name: str, *columns: int) -> str:
+        """What to type in Columns for that column, or for the sum of several."""
+        return f"{name}={'+'.join(map(self._to_type, columns))}"
+
+    def _to_type(self, column: int) -> str:
+        """Its header if that is short and its own, or else its letter."""
         header = " ".join(self.headers.get(column, "").split())
         is_own = [key(text) for text in self.headers.values()].count(key(header)) == 1
-        can_be_typed = key(header) and len(header) <= 40 and header.isprintable() and not set(header) & set(';"$`!')
-        return f"{name}={header if is_own and can_be_typed else column_letters(column)}"
+        can_be_typed = key(header) and len(header) <= 40 and header.isprintable() and not set(header) & set(';"$`!+')
+        return header if is_own and can_be_typed else column_letters(column)
 
     def named(self, column: int) -> str:
         letter = f"column {column_letters(column)}"
@@ -76,6 +80,7 @@ def column_lettered(text: str) -> int | None:
 
 def layouts(grid: Grid, spec: SheetSpec, chosen: Chosen) -> list[Layout]:
     """One for each table on the sheet, by its headers. A sheet that is typed by hand has one table."""
+    spec = spec.with_addends(chosen)
     own = {name: text for name, text in chosen.items() if spec.field(name) or name.startswith(UNUSED)}
     named = {name: text for name, text in own.items() if has_header(grid, text)}
     letters = {n: at for n, text in own.items() if n not in named and (at := column_lettered(text)) is not None}

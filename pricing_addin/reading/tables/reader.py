@@ -30,7 +30,7 @@ from pricing_addin.reading.tables.total_rows import plain_totals, report_totals,
 from pricing_addin.reading.values.dates import with_six_digits_parted
 from pricing_addin.reading.values.kinds import Conventions
 from pricing_addin.reading.values.marks import open_class
-from pricing_engine.notes import Notes, counted
+from pricing_engine.notes import Gravity, Notes, counted
 
 Problems = dict[int, list[str]]
 """By position among the body's rows."""
@@ -57,6 +57,7 @@ class Draft:
     layout: Layout
     body: Body
     unreadable: Unreadable
+    unfinished: set[int] = field(default_factory=set)  # rows that are left out on the user's word
 
     def problems(self) -> Problems:
         problems: Problems = {}
@@ -106,9 +107,11 @@ def read_table(grid: Grid, spec: SheetSpec, context: Context) -> Table:
         return Table(spec, {}, grid)
     grid, found = locate_table(grid, spec, context.chosen)
     layout = only_table(grid, found, spec)
+    spec = spec.with_addends(layout.found)
     draft = open_table(grid, spec, layout, read_body(grid, spec, layout), context)
     problems = draft.problems()
     scale(draft.table, grid, layout, draft.body, context.money)
+    draft.table.add_addends()
     rows = rows_of(draft.table, grid)
     return close_table(draft, rows, plain_totals(draft.table, rows), problems, context.notes)
 
@@ -147,13 +150,14 @@ def close_table(draft: Draft, rows: Rows, totals: Totals, problems: Problems, no
     table, grid = draft.table, draft.grid
     report_totals(table, grid, rows, totals, problems, notes)
     _check_widths(table, grid, draft.layout, problems)
-    included = table.column("include")
-    refuse_all(
-        [text for at in sorted(problems.keys() - totals.rows) if included[at] is not False for text in problems[at]]
-    )
-    table.set_aside(totals.rows)
+    included, aside = table.column("include"), totals.rows | draft.unfinished
+    refuse_all([text for at in sorted(problems.keys() - aside) if included[at] is not False for text in problems[at]])
+    table.set_aside(aside)
     if hidden := len(grid.hidden.intersection(grid.origin(row, -1)[0] for row in table.rows)) if grid.hidden else 0:
-        notes.warn(f"{grid.name}: {counted(hidden, 'row')} hidden or filtered out, and counted like the others.")
+        notes.warn(
+            f"{grid.name}: {counted(hidden, 'row')} hidden or filtered out, and counted like the others.",
+            table.spec.effect("too high"),
+        )
     return table
 
 
@@ -161,7 +165,7 @@ def _describe(table: Table, grid: Grid, layout: Layout, body: Body, notes: Notes
     if grid.remark:
         notes.info(f"{grid.name}: {grid.remark}.")
     renamed = [
-        f"{quoted(header)} as {name.replace('_', ' ').capitalize()}"
+        f"{quoted(header)} as {re.sub(r'[+].*', ' too', name).replace('_', ' ').capitalize()}"
         for name, header in table.headers.items()
         if key(header) != key(name) and name not in layout.guessed
     ]
@@ -223,7 +227,8 @@ def _without_marks(table: Table, column: Field, cells: list[Cell], notes: Notes)
     for cell, least in classes.items():
         notes.warn(
             f"{table.place(cells.index(cell), column.id)}: {quoted(cell)} is counted as exactly {least}, so the mean "
-            "and variance may be too low. Give the true numbers of claims if you have them."
+            "and variance may be too low. Give the true numbers of claims if you have them.",
+            "too low",
         )
     return [classes.get(cell, cell) for cell in cells]
 
@@ -243,7 +248,8 @@ def _as_percentages(table: Table, column: Field, cells: list[Any], notes: Notes)
         return cells
     if max(bare) <= 1:
         notes.warn(
-            f"{table.name}: under {quoted(table.headers[column.id])}, {max(bare):g} is taken as {100 * max(bare):g}%."
+            f"{table.name}: under {quoted(table.headers[column.id])}, {max(bare):g} is taken as {100 * max(bare):g}%.",
+            gravity=Gravity.SLIP,
         )
         return cells
     return [cell if cell is None or "%" in str(cell) else f"{cell}%" for cell in cells]

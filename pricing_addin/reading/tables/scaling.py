@@ -56,11 +56,12 @@ def scale(
         if name == "sum_insured":
             over = [one for one in of_sums_insured if power_of(one[0]) and not gives_a_figure(one[0])] or over
         over = [*over, *_shown_units(grid, layout, column)]
-        table.columns[name] = money.in_one_unit(grid, layout, column, rows, table.columns[name], over, typed)
+        table.columns[name] = money.in_one_unit(table, grid, layout, name, rows, over, typed)
         stated[name] = stated_units(table.headers[name], is_header=True) | {
             unit for text, _ in over for unit in stated_units(text, is_header=False) if unit.power
         }
     table.states_unit = any(unit.power for units in stated.values() for unit in units)
+    table.power = max((power_of(text) for text, _ in titles), default=0)
     return stated
 
 

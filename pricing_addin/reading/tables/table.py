@@ -4,7 +4,8 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
-from pricing_addin.reading.cells import Cell, Grid, key
+from pricing_addin.errors import InputError
+from pricing_addin.reading.cells import Cell, Grid, key, quoted
 from pricing_addin.reading.schema import SheetSpec
 from pricing_addin.reading.tables.layout import Layout
 
@@ -30,6 +31,7 @@ class Table:
     stated_total: tuple[float, str] | None = None
     flags: list[str] = field(default_factory=list)
     states_unit: bool = False
+    power: int = 0  # of ten, in the unit that its titles state
     unread: dict[str, str] = field(default_factory=dict)
     layout: Layout | None = None
     aside: list[int] = field(default_factory=list)
@@ -47,6 +49,15 @@ class Table:
 
     def column(self, name: str) -> list[Any]:
         return self.columns.get(name) or [None] * len(self)
+
+    def add_addends(self) -> None:
+        """Columns that the user joined, as in loss=Building+Contents, become one. It is blank where they all are."""
+        for name in [name for name in self.columns if "+" in name]:
+            whole = name.partition("+")[0]
+            if list(self.positions.values()).count(self.positions[name]) > 1:
+                raise InputError(f"{self.name}: {quoted(self.headers[name])} would count twice. Name each column once.")
+            pairs = zip(self.columns[whole], self.columns.pop(name), strict=True)
+            self.columns[whole] = [one if more is None else (one or 0.0) + more for one, more in pairs]
 
     def set_aside(self, rows: Set[int]) -> None:
         start = 0

@@ -11,7 +11,7 @@ from pricing_addin.reading.tables.body import labels_of
 from pricing_addin.reading.tables.sums import Rows, Totals, find_totals
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import TOTAL_WORDS
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
 
 
 def row_amounts(table: Table) -> list[float | None]:
@@ -88,10 +88,14 @@ def report_totals(
     table.skipped["Totals and subtotals"] = [amounts[at] or 0.0 for at in sorted(found.rows)]
     if found.rows:
         lines = ", ".join(dict.fromkeys(str(grid.origin(table.rows[at], -1)[0] + 1) for at in sorted(found.rows)[:12]))
-        (notes.warn if any(keys[at] is not None and at not in labels for at in found.rows) else notes.info)(
+        told = (
             f"{grid.name}: {counted(len(found.rows), 'total or subtotal', 'totals and subtotals')} left out (row "
             f"{lines}{'...' * (len(found.rows) > 12)})."
         )
+        if any(keys[at] is not None and at not in labels for at in found.rows):
+            notes.warn(told, spec.effect("too low"))
+        else:
+            notes.info(told)
     for at in found.wrong[:5]:
         notes.warn(
             f"{table.place(at, *spec.summed)}: this subtotal, {amount(amounts[at] or 0.0)}, is not the sum of the "
@@ -103,5 +107,7 @@ def report_totals(
         if not rows.equal(stated, read, len(amounts)):
             notes.warn(
                 f"{table.stated_total[1]}: the file's own total is {amount(stated)}, but its rows add up to "
-                f"{amount(read)}. Rows may be missing or repeated."
+                f"{amount(read)}. Rows may be missing or repeated.",
+                spec.effect(effect_of(read, stated)),
+                Gravity.SLIP,
             )

@@ -1,0 +1,44 @@
+"""Each warning of the reader says which way the price may be off."""
+
+import pytest
+from listings import HEADER, ROWS, TOTAL, read, workbook
+
+from pricing_engine.notes import Gravity
+
+DAY = ROWS[0][1]
+
+
+def beside(header, share):
+    return [[*HEADER, header], *([*row, round(share * row[2])] for row in ROWS)]
+
+
+def hide(sheet):
+    sheet.row_dimensions[3].hidden = True
+
+
+CASES = {
+    "Include is No": ([[*HEADER, "Include"], *ROWS, ["C-1", DAY, 900, "No"]], "too low"),
+    "Negative amount": ([HEADER, *ROWS, ["C-1", DAY, -900]], "too high"),
+    "no Outstanding": ([["Claim", "Date", "Paid"], *ROWS], "too low"),
+    "Legal fees": (beside("Legal fees", 0.1), "too low"),
+    "Recoveries": (beside("Recoveries", 0.1), "too high"),
+    "should be gross": ([["Claim", "Date", "Net loss"], *ROWS], "too low"),
+    "not indexed": ([["Claim", "Date", "Indexed loss"], *ROWS], "too high"),
+    "same date and amount": ([HEADER[1:], *(row[1:] for row in (*ROWS, ROWS[0]))], "too high"),
+    "hidden": (workbook([HEADER, *ROWS], hide), "too high"),
+    "own total is 12,": ([HEADER, *ROWS, ["Total", None, TOTAL + 900_000]], "too low"),
+    "own total is 11,": ([HEADER, *ROWS, ["Total", None, TOTAL - 900_000]], "too high"),
+    "multiplied": ([["Claim", "Date", "Loss (000s)"], *ROWS], "too high"),
+    "earlier valuation": (
+        [[*HEADER, "Valuation date"], *([*row, f"{year}-12-31"] for row in ROWS for year in (2022, 2023))],
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("words", CASES)
+def test_the_effect_of_a_warning(words):
+    listing, effect = CASES[words]
+    (note,) = (one for one in read(listing).reader.notes if one.level == "warning" and words in one.message)
+    assert note.effect == effect
+    assert (note.gravity is Gravity.SLIP) == ("own total" in words)
