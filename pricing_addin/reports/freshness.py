@@ -5,8 +5,12 @@ The formulas reach the inputs through INDIRECT, which leaves no link behind when
 """
 
 import datetime
+import itertools
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
 
 from pricing_addin.reading.cells import ERROR_CODES, Cell, Grid, column_letters, key
 from pricing_addin.reading.schema import TREATY_INPUTS
@@ -19,15 +23,21 @@ _COLUMNS = 40
 _LETTERS = 100_000  # compared in each column of text; longer text counts by its length as well
 _TITLE_ROWS = 8
 _LAST_ROW = 1_048_576
+_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 
 Checksum = tuple[str, float, str]  # label, value now, formula
 
 
 def grid_of(page: Page) -> Grid:
     """The cells that an input page will hold."""
-    rows: list[list[Cell]] = [[None] * len(page.widths) for _ in range(page.row)]
+    filled: defaultdict[int, list[Cell]] = defaultdict(lambda: [None] * len(page.widths))
     for (row, column), box in page.boxes.items():
-        rows[row][column] = "unlimited" if box.value == math.inf else box.value
+        filled[row][column] = "unlimited" if box.value == math.inf else box.value
+    rows: list[Sequence[Cell]] = [filled.get(row, ()) for row in range(page.row)]
+    if long := page.long_rows:
+        columns = (long.columns.get(at, itertools.repeat(None)) for at in range(max(long.columns) + 1))
+        for row, cells in enumerate(zip(*columns, strict=False), long.first):
+            rows[row] = cells if math.inf not in cells else ["unlimited" if c == math.inf else c for c in cells]
     return Grid(page.name, rows)
 
 
@@ -64,11 +74,13 @@ def _checksums(grid: Grid) -> Iterator[Checksum]:
     They are calculated again after every edit in the workbook, so they must read no more than they need.
     """
     span = min(max(65_536, 2 * len(grid.rows)), _LAST_ROW)
-    filled = sum(cell not in (None, "") for cells in grid.rows for cell in cells[:256])
+    filled = sum(min(len(cells), 256) - (part := cells[:256]).count(None) - part.count("") for cells in grid.rows)
     yield grid.name, filled, f"=IFERROR({256 * span}-COUNTBLANK({_area(grid, range(256), range(span))}),0)"
 
+    rows = list(enumerate(grid.rows))
     for column in range(min(max(map(len, grid.rows), default=0), _COLUMNS)):
-        cells = {row: cells[column] for row, cells in enumerate(grid.rows) if column < len(cells)}
+        rows = [pair for pair in rows if column < len(pair[1])]
+        cells = {row: cells[column] for row, cells in rows if cells[column] is not None}
         label = f"{grid.name} {column_letters(column)}"
         if numbers := {row: number for row, cell in cells.items() if (number := _number(cell)) is not None}:
             yield label, *_number_sum(grid, column, numbers)
@@ -90,7 +102,8 @@ def _area_and_weights(grid: Grid, column: int, rows: Collection[int]) -> tuple[s
 def _number_sum(grid: Grid, column: int, numbers: dict[int, float]) -> tuple[float, str]:
     """A negative number counts twice, so that a change of sign shows and nothing cancels. A 0 counts too."""
     area, weights = _area_and_weights(grid, column, numbers)
-    total = math.fsum((1 + max(number, -2 * number)) * _weight(row) for row, number in numbers.items())
+    values, rows = np.fromiter(numbers.values(), float), np.fromiter(numbers, int)
+    total = math.fsum(((1 + np.maximum(values, -2 * values)) * (1 + (rows + 1) * 37 % 101 / 101)).tolist())
     sizes = f"IF(ISNUMBER({area})+ISLOGICAL({area}),1+1.5*ABS({area})-0.5*{area},0)"
     return total, f"=IFERROR(SUM({sizes}*{weights}),0)"
 
@@ -120,6 +133,6 @@ def _text_sum(grid: Grid, column: int, texts: dict[int, str]) -> tuple[float, st
 
 
 def _number(cell: Cell) -> float | None:
-    if isinstance(cell, datetime.date):
-        return cell.toordinal() - datetime.date(1899, 12, 30).toordinal()
-    return float(cell) if isinstance(cell, int | float) else None
+    if isinstance(cell, float | int):
+        return cell
+    return cell.toordinal() - _DAY_ZERO if isinstance(cell, datetime.date) else None

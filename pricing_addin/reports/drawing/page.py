@@ -76,6 +76,15 @@ class Entry:
     bounds: tuple[float, float] | None = None
 
 
+@dataclass(frozen=True)
+class LongRows:
+    """Rows of a table that are too many for a box each. They look like the row above, and a row of boxes follows."""
+
+    first: int
+    count: int
+    columns: dict[int, Sequence[Cell]]
+
+
 @dataclass
 class Page:
     name: str
@@ -92,6 +101,7 @@ class Page:
     side: dict[tuple[int, int], Box] = field(default_factory=dict)  # further right, before the charts' data
     folded_rows: dict[int, bool] = field(default_factory=dict)  # those in a group, and whether it is collapsed
     folded_columns: dict[int, bool] = field(default_factory=dict)
+    long_rows: LongRows | None = None
     row: int = 0
 
     def named(self) -> Iterator[tuple[str, tuple[int, int], Box]]:

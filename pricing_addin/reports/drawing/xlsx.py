@@ -1,10 +1,11 @@
 """The one renderer: pages to the bytes of an .xlsx file."""
 
+import dataclasses
 import datetime
 import io
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import xlsxwriter
@@ -13,7 +14,8 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from pricing_addin.reading.cells import Cell
 from pricing_addin.reports.drawing import formats, text_size
 from pricing_addin.reports.drawing.charts import NAVY, ORANGE
-from pricing_addin.reports.drawing.page import CHART_ROWS, Box, Page
+from pricing_addin.reports.drawing.long_rows import with_long_rows
+from pricing_addin.reports.drawing.page import CHART_ROWS, Box, LongRows, Page
 from pricing_addin.reports.drawing.xlsx_charts import build_chart
 from pricing_addin.saving.marks import OUTPUT_PROPERTY, SEALED_PROPERTY, sealed
 
@@ -61,15 +63,20 @@ def render(pages: Sequence[Page], is_output: bool) -> bytes:
     if is_output:
         book.set_custom_property(OUTPUT_PROPERTY, True)
         book.set_custom_property(SEALED_PROPERTY, True)
-    draw(book, pages)
+    sheets = draw(book, pages)
     book.close()
-    return sealed(stream.getvalue()) if is_output else stream.getvalue()
+    long = {at: (rows, sheet.style_numbers(rows)) for at, sheet in enumerate(sheets) if (rows := sheet.page.long_rows)}
+    made = with_long_rows(stream.getvalue(), long) if long else stream.getvalue()
+    return sealed(made) if is_output else made
 
 
-def draw(book: Any, pages: Sequence[Page]) -> None:
+def draw(book: Any, pages: Sequence[Page]) -> list["_Sheet"]:
     styles: dict[tuple[str, str, str, bool], Any] = {}
+    sheets = []
     for page in pages:
-        _Sheet(book, page, styles).draw()
+        sheets.append(_Sheet(book, page, styles))
+        sheets[-1].draw()
+    return sheets
 
 
 class _Sheet:
@@ -109,6 +116,14 @@ class _Sheet:
             sheet.freeze_panes(page.frozen_rows, 0)
         self._print_setup()
 
+    def style_numbers(self, rows: LongRows) -> dict[int, int]:
+        """Those of the boxes above. They are known once the book is closed."""
+        boxes = {column: self.page.boxes[rows.first - 1, column] for column in rows.columns}
+        return {column: self._box_style(box).xf_index for column, box in boxes.items()}
+
+    def _box_style(self, box: Box) -> Any:
+        return self._style(box.role, box.number_format, box.align, isinstance(box.value, str))
+
     def _style(self, role: str, number_format: str = "General", align: str = "left", wrap: bool = False) -> Any:
         key = (role, number_format, align, wrap)
         if key not in self.styles:
@@ -140,7 +155,7 @@ class _Sheet:
         height = 1.5 + lines * {"signature": 30, "title": 24, "heading": 18, "help": 13.5}.get(box.role, 15)
         if height > self.heights.get(row, _LINE):
             self.heights[row] = height
-        style = self._style(box.role, box.number_format, box.align, isinstance(box.value, str))
+        style = self._box_style(box)
         if box.span > 1:
             self.sheet.merge_range(row, column, row, column + box.span - 1, "", style)
         self._fill(row, column, box, style)
@@ -263,10 +278,20 @@ def _indent(box: Box) -> float:
     return 1.3 * (box.align == "left" and box.role not in _FLUSH)
 
 
+def _widest(page: Page) -> Iterator[tuple[int, Box]]:
+    """Every box with its column, and of the long rows the numbers at either end."""
+    yield from ((column, box) for (_, column), box in page.boxes.items())
+    if rows := page.long_rows:
+        for column, values in rows.columns.items():
+            numbers = [value for value in values if isinstance(value, int | float)]
+            for end in (min(numbers, default=None), max(numbers, default=None)):
+                yield column, dataclasses.replace(page.boxes[rows.first - 1, column], value=end)
+
+
 def _fitted_widths(page: Page) -> list[float]:
     """The page's widths, grown so that no number turns into #### and no word of a header is cut in two."""
     widths = list(page.widths)
-    for (_, column), box in page.boxes.items():
+    for column, box in _widest(page):
         needed = 0.0
         if isinstance(box.value, int | float):
             text = formats.shown(box.value, box.number_format) if math.isfinite(box.value) else "unlimited"

@@ -19,9 +19,10 @@ from pricing_addin.reading.schema import (
 )
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reports.drawing import formats
-from pricing_addin.reports.drawing.page import Box, Entry, Page
+from pricing_addin.reports.drawing.page import Box, Entry, LongRows, Page
 
 _SPARE_ROWS = 8
+_MOST_BOXED = 2_000
 
 
 def input_pages(
@@ -107,19 +108,24 @@ def table_page(table: Table, remark: str = "") -> Page:
     widths += [15.5] * (7 - len(widths))  # room for the line of help
     page = Page(spec.name, widths, is_input=True, frozen_rows=4)
     page.title(spec.name, f"{spec.help} {remark}".strip())
-    columns = [[None if v is None else field.kind.show(v) for v in table.column(field.id)] for field in spec.fields]
+    columns = [[None if v is None else one.kind.show(v) for v in table.columns.get(one.id, ())] for one in spec.fields]
     page.folded_columns = _folds(spec.fields, [any(value is not None for value in column) for column in columns])
     annual = {row for row, layer_type in enumerate(table.columns.get("type", ())) if layer_type == "stop loss"}
     amounts = [[v for row, v in enumerate(column) if row not in annual] for column in columns] if annual else columns
     looks = [_number_format(field, column) for field, column in zip(spec.fields, amounts, strict=True)]
     aligns: list[Literal["left", "right"]] = ["left" if look == formats.TEXT else "right" for look in looks]
     page.put(*(Box(field.name, "header", align=align) for field, align in zip(spec.fields, aligns, strict=True)))
+    boxed = min(len(table), _MOST_BOXED)
+    rows, beyond = [*range(boxed), *range(len(table), len(table) + spare)], {}
     for position, (field, look, align, values) in enumerate(zip(spec.fields, looks, aligns, columns, strict=True)):
         page.entries.append(Entry(position, page.row, None, look, field.name, field.help, field.kind.choices))
         # In a long listing, columns that are empty throughout are not worth a cell each.
         if len(table) <= 1000 or any(value is not None for value in values):
-            for row, value in enumerate([*values, *[None] * spare], page.row):
-                ratio = row - page.row in annual and field.id in ("limit", "retention")
-                page.boxes[row, position] = Box(value, "input", "0.0#%" if ratio else look, align)
+            for row, value in itertools.zip_longest(rows, values[:boxed]):
+                ratio = row in annual and field.id in ("limit", "retention")
+                page.boxes[page.row + row, position] = Box(value, "input", "0.0#%" if ratio else look, align)
+            beyond[position] = values[boxed:]
+    if boxed < len(table):
+        page.long_rows = LongRows(page.row + boxed, len(table) - boxed, dict(beyond))
     page.row += len(table) + spare
     return page
