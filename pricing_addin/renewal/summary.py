@@ -34,8 +34,14 @@ def _reinstatement_premium(layer: dict[str, Any]) -> float:
 
 def _covers(name: str, record: dict[str, Any]) -> list[dict[str, Any]]:
     """Each layer, and any proportional treaty, in the same terms."""
+    first = next(filter(None, (layer.get("option") for layer in record["layers"])), None)
     covers = [
-        {**layer, "premium": layer["commercial_premium"], "reinstated": _reinstatement_premium(layer)}
+        {
+            **layer,
+            "premium": layer["commercial_premium"],
+            "reinstated": _reinstatement_premium(layer),
+            "is_alternative": layer.get("option") not in (None, first),
+        }
         for layer in record["layers"]
     ]
     if treaty := record["proportional"]:
@@ -149,7 +155,8 @@ def _by_currency(covers: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]
 
 
 def _totals(page: Page, covers: list[dict[str, Any]]) -> None:
-    groups, sums = _by_currency(covers), {"Premium for 100%": "premium", **_OURS}
+    counted = [cover for cover in covers if not cover.get("is_alternative")]
+    groups, sums = _by_currency(counted), {"Premium for 100%": "premium", **_OURS}
     page.table(
         [
             Column("Currency", list(groups)),
@@ -165,6 +172,8 @@ def _totals(page: Page, covers: list[dict[str, Any]]) -> None:
     )
     _format_money(page)
     page.line(f"{_BASIS} Nothing is converted.")
+    if len(counted) < len(covers):
+        page.line("Where a workbook has options, only its first counts here.")
     if any(cover["currency"] == _NO_CURRENCY for cover in covers):
         page.line(
             "A workbook that states no currency is added to no other. Set Currency on its Treaty sheet.", "warning"

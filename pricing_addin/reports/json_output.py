@@ -8,12 +8,14 @@ from typing import Any, get_args
 
 from pricing_addin.reports.context import Priced, Report
 from pricing_addin.reports.motor_context import Classed, Counted
+from pricing_engine.annual.outcomes import Outcomes
 from pricing_engine.arrays import above
 from pricing_engine.history.development import Development
 from pricing_engine.laws.text import law_text
 from pricing_engine.motor.thresholds import Method
 from pricing_engine.rating.layer_quote import LayerQuote
 from pricing_engine.rating.model_price import ModelPrice
+from pricing_engine.rating.options import Option
 from pricing_engine.rating.programme import ProgrammePrice
 from pricing_engine.rating.proportional_price import ProportionalPrice
 
@@ -35,14 +37,44 @@ def price_json(priced: Priced) -> dict[str, Any]:
         "event_model": events and _model(result, events),
         "layers": [_layer(result, quote) for quote in result.quotes],
         "proportional": result.proportional and _proportional(result.proportional),
-        "cedant": outcomes
-        and {
-            "years": outcomes.gross.aggregate.years,
-            "gross": outcomes.gross.aggregate.mean,
-            "ceded": outcomes.programme.aggregate.mean,
-            "net": outcomes.net.aggregate.mean,
-        },
+        "cedant": outcomes and _cedant(result, outcomes),
+        "options": [_option(result, option) for option in result.options] if result.has_options else None,
         "notes": _notes(priced),
+    }
+
+
+def _cedant(result: ProgrammePrice, outcomes: Outcomes) -> dict[str, Any]:
+    """The years of layers behind a proportional treaty are net of it, so its mean loss is added back."""
+    ahead, terms, price = 0.0, result.inuring, result.proportional
+    if terms is not None and terms.type == "quota share":
+        ahead = outcomes.gross.aggregate.mean * terms.cession / (1 - terms.cession)
+    elif terms is not None and price is not None:
+        ahead = price.premium * price.loss_ratio.mean
+    return {
+        "years": outcomes.gross.aggregate.years,
+        "gross": outcomes.gross.aggregate.mean + ahead,
+        "ceded": outcomes.programme.aggregate.mean + ahead,
+        "net": outcomes.net.aggregate.mean,
+    }
+
+
+def _option(result: ProgrammePrice, option: Option) -> dict[str, Any]:
+    quotes, outcomes = [result.quotes[member] for member in option.members], option.outcomes
+    return {
+        "name": option.name,
+        "layers": [quote.layer.name for quote in quotes],
+        "expected_loss": sum(quote.price.expected_loss for quote in quotes),
+        **_premiums(
+            result,
+            pure_=sum(quote.price.pure_premium for quote in quotes),
+            selected_=sum(quote.selected_premium for quote in quotes),
+            technical_=sum(quote.technical_premium for quote in quotes),
+            commercial_=sum(quote.commercial_premium for quote in quotes),
+        ),
+        "expected_cost": sum(quote.expected_premium - quote.quoted_price.expected_loss for quote in quotes),
+        "cedant": outcomes
+        and _cedant(result, outcomes)
+        | {f"net_1_in_{period}": outcomes.net.aggregate.value_at_risk.get(period) for period in (10, 100, 200)},
     }
 
 
@@ -95,6 +127,7 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         "limit": None if math.isinf(layer.terms.limit) else layer.terms.limit,
         "retention": layer.terms.retention,
         "share": layer.share,
+        "option": layer.option,
         "burning_cost": burning and burning.loss,
         **_premiums(result, burning_cost_=None if burning is None else burning.premium),
         "developed_burning_cost": quote.developed and quote.developed.cost,
@@ -103,6 +136,9 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         "expected_loss": quote.price.expected_loss,
         **_premiums(result, pure_=quote.price.pure_premium, selected_=quote.selected_premium),
         **_premiums(result, technical_=quote.technical_premium, commercial_=quote.commercial_premium),
+        "minimum_premium": quote.minimum_premium,
+        **_premiums(result, swing_=quote.swing.expected if quote.swing else None),
+        "burning_cost_swing_rate": result.rate(quote.swing.burning if quote.swing else None),
         "simulated_loss": quote.simulated and quote.simulated.aggregate.mean,
         "simulated_se": quote.standard_error,
         "range": interval and _premiums(result, lower_=interval.lower, upper_=interval.upper),

@@ -69,8 +69,12 @@ def print_price(priced: Priced) -> None:
         columns.append(
             Column(priced.in_money("Technical premium"), [q.technical_premium for q in quotes], formats.money)
         )
+    if any(quote.swing for quote in quotes):
+        columns.append(priced.prices("Swing rate", [quote.swing.expected if quote.swing else None for quote in quotes]))
     if quotes:
         print_table([names, *columns])
+    if result.has_options:
+        _print_options(priced)
     if any(quote.interval or quote.bayes for quote in quotes):
         print_table([names, *priced.uncertainty()])
     if (price := result.proportional) is not None:
@@ -88,6 +92,20 @@ def print_price(priced: Priced) -> None:
         if ranges := ranges_in_words(price):
             say(ranges)
     print_notes(priced.notes)
+
+
+def _print_options(priced: Priced) -> None:
+    quotes, options = priced.result.quotes, priced.result.options
+    nets = [option.outcomes.net.aggregate if option.outcomes else None for option in options]
+    premiums = [sum(quotes[member].technical_premium for member in option.members) for option in options]
+    print_table(
+        [
+            Column("Option", [option.name for option in options]),
+            priced.prices(f"Technical {'rate' if priced.epi else 'premium'}", premiums),
+            Column(priced.in_money("Cedant's net loss"), [net.mean if net else None for net in nets], formats.money),
+            Column("1 in 200", [net.value_at_risk.get(200) if net else None for net in nets], formats.money),
+        ]
+    )
 
 
 def print_classes(report: Classed) -> None:

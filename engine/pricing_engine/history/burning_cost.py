@@ -14,7 +14,8 @@ class BurningCost:
     """A value for each year. `sizes` are the years' exposures, or their premiums to get rates.
 
     `multiples` are reinstatement premiums over the premium, and `bonus` is the no claims bonus. Where years are
-    completed with what is still to come, `hit` counts those that have been hit so far.
+    completed with what is still to come, `hit` counts those that have been hit so far, and `clean` is each one's
+    chance of ending with no recovery.
     """
 
     sizes: Floats
@@ -24,11 +25,17 @@ class BurningCost:
     multiples: Floats
     bonus: float = 0.0
     hit: int | None = None
+    clean: Floats | None = None
+
+    @property
+    def bonuses(self) -> Floats:
+        """Over the premium."""
+        return np.asarray(self.bonus * (self.recoveries == 0 if self.clean is None else self.clean))
 
     @property
     def incomes(self) -> Floats:
         """The premium kept in each year, over the premium quoted."""
-        return np.asarray(1 + self.multiples - self.bonus * (self.recoveries == 0))
+        return np.asarray(1 + self.multiples - self.bonuses)
 
     @property
     def loss(self) -> float:

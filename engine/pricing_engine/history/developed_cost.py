@@ -90,8 +90,11 @@ def developed_cost(
             now.costs.sum() / occurrence_costs(terms, layer_type, Losses(history.year_of, amounts, event)).amounts.sum()
         )
     whole = burning_cost_of(terms, Losses(np.arange(shares.size), completed / load), history.listed)
+    # The mean cost to come would deny every open year its bonus. It stays clean if no late claim hits the layer.
+    late_hits = np.maximum(completed - now.costs, 0.0) * now.counts.sum() / (now.costs.sum() or 1.0)
+    clean = np.where(whole.recoveries == 0, 1.0, (now.recoveries == 0) * np.exp(-late_hits))
     burning = dataclasses.replace(
-        whole, counts=now.counts, costs=completed, recoveries=load * whole.recoveries, hit=now.years_hit
+        whole, counts=now.counts, costs=completed, recoveries=load * whole.recoveries, hit=now.years_hit, clean=clean
     )
     return DevelopedCost(cost, now.costs, shares, burning, triangle, paid)
 

@@ -1,5 +1,6 @@
 """The columns of Quote's tables of layers. To show another figure, describe its column here."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 
@@ -45,6 +46,10 @@ def _quotient(top: float, bottom: float, over: str, under: str, look: str, name:
 def _sum(line: Line, figure: Figure) -> float | None:
     known = [value for value in map(figure, line.quotes) if value is not None]
     return sum(known) if known else None
+
+
+def _swing_premium(quote: LayerQuote) -> float | None:
+    return quote.commercial_premium if quote.swing else None
 
 
 def _layer(column_id: str, name: str = "") -> QuoteColumn:
@@ -100,9 +105,27 @@ class Columns:
                 span=2,
                 stretches=True,
             ),
+            *self._clauses(),
             QuoteColumn("share", HEADERS["share"], share, typed="share"),
             *self._price(),
             *_measures(),
+        ]
+
+    def _clauses(self) -> list[QuoteColumn]:
+        def swing(line: Line) -> Box:
+            terms = line.quote.layer.swing
+            rates = (f"{100 * rate:.4g}%" for rate in dataclasses.astuple(terms)) if terms else None
+            return _box("{} of losses, {} to {}".format(*rates) if rates else "none", name=line.name("Swing"))
+
+        def bonus(line: Line) -> Box:
+            return _box(line.quote.layer.no_claims_bonus or "none", "0.0#%", line.name("NoClaimsBonus"))
+
+        has_swing, has_bonus = (
+            any(getattr(q.layer, name) for q in self.quotes) for name in ("swing", "no_claims_bonus")
+        )
+        return [
+            *[QuoteColumn("swing terms", "Swing", swing, span=3)] * has_swing,
+            *[QuoteColumn("bonus", "No claims bonus", bonus)] * has_bonus,
         ]
 
     def _price(self) -> list[QuoteColumn]:
@@ -131,7 +154,16 @@ class Columns:
             "OurPremium",
             lambda line: f'{line.at("premium")}*IF({line.at("share")}="",1,{line.at("share")})',
         )
-        return [*[rate] * self.has_epi, premium, ours]
+        minimum = self._figures(
+            "minimum",
+            "Minimum premium",
+            lambda q: q.minimum_premium,
+            self.money,
+            "MinimumPremium",
+            lambda line: "" if (part := line.quote.layer.minimum_premium) is None else f"{line.at('premium')}*{part!r}",
+        )
+        has_minimum = any(quote.minimum_premium is not None for quote in self.quotes)
+        return [*[rate] * self.has_epi, premium, *[minimum] * has_minimum, ours]
 
     def evidence(self) -> list[QuoteColumn]:
         """What the layer should cost. The other intervals are printed on Model, and keep their names here."""
@@ -199,6 +231,9 @@ class Columns:
             selected = line.at("selected") + (f"*{factor!r}" if (factor := line.quote.discount_factor) else "")
             return f"IF({kept}>0,({selected}*(1+{safety})+{line.at('capital cost')})/{kept},NA())"
 
+        def commercial(line: Line) -> str:
+            return line.at("swing") if line.quote.swing else own_or("commercial_rate", line.at("technical"), line)
+
         return [
             _layer("layer of steps"),
             *self._own("selected_rate"),
@@ -212,13 +247,14 @@ class Columns:
                 formula=lambda line: f"{line.at('technical')}-{line.at('selected')}-{line.at('capital cost')}",
             ),
             *self._rates("technical", "Technical", lambda q: q.technical_premium, "Technical", formula=technical),
+            *[self._rate("swing", "Swing", _swing_premium, "Swing")] * any(quote.swing for quote in self.quotes),
             *self._own("commercial_rate"),
             self._rate(
                 "commercial",
                 "Commercial",
                 lambda q: q.commercial_premium,
                 "Commercial",
-                lambda line: own_or("commercial_rate", line.at("technical"), line),
+                commercial,
                 "key",
             ),
         ]
@@ -241,7 +277,7 @@ class Columns:
             header,
             lambda line: _box(figure(line.quote), look, line.name(name), formula(line) if formula else "", role),
             lambda line: _box(
-                _sum(line, figure), look, line.name(name), f"SUM({line.over(column_id)})" * bool(formula)
+                _sum(line, figure), look, line.name(name), f"SUM({','.join(line.over(column_id))})" * bool(formula)
             ),
             printed,
             stretches=stretches,
@@ -295,6 +331,8 @@ class Columns:
         """An own rate is on the EPI, so without one there is no such column."""
 
         def cell(line: Line) -> Box:
+            if line.quote.swing and field_id == "commercial_rate":
+                return Box(None)
             column = line.places[field_id, line.label][1]
             return line.cells.typed(column, field_id, getattr(line.quote.layer, field_id), look=self.rate)
 
@@ -323,13 +361,12 @@ def _measures() -> list[QuoteColumn]:
         return _quotient(*premiums, over, line.at("premium"), formats.PERCENT, name)
 
     def whole_loss_ratio(line: Line) -> Box:
-        """Each layer weighs with its reinstatement premiums."""
-        reinstated = f"(1+{line.over('multiple')})"
+        """Each layer weighs with its reinstatement premiums and bonus."""
         return _quotient(
-            sum(q.selected_premium * (1 + q.price.reinstatement_multiple) for q in line.quotes),
-            sum(q.commercial_premium * (1 + q.price.reinstatement_multiple) for q in line.quotes),
-            f"SUMPRODUCT({line.over('selected')}*{line.cells.epi}*{reinstated})",
-            f"SUMPRODUCT({line.over('premium')}*{reinstated})",
+            sum(q.selected_premium * q.quoted_price.income_multiple for q in line.quotes),
+            sum(q.expected_premium for q in line.quotes),
+            f"({line.adjusted('selected')})*{line.cells.epi}",
+            f"({line.adjusted('premium')})",
             formats.PERCENT,
             line.name("LossRatio"),
         )
@@ -338,5 +375,7 @@ def _measures() -> list[QuoteColumn]:
         QuoteColumn("on line", "Rate on line", rate_on_line, lambda line: rate_on_line(line, True)),
         QuoteColumn("payback", "Payback (years)", payback, lambda line: payback(line, True)),
         QuoteColumn("loss ratio", "Expected loss ratio", loss_ratio, whole_loss_ratio),
-        QuoteColumn("multiple", "Multiple", lambda line: _box(line.quote.price.reinstatement_multiple), printed=False),
+        QuoteColumn(
+            "multiple", "Multiple", lambda line: _box(line.quote.quoted_price.income_multiple - 1), printed=False
+        ),
     ]

@@ -3,8 +3,9 @@
 from pricing_addin.reports.drawing.page import Box
 from pricing_addin.reports.quote.chart import rates_chart
 from pricing_addin.reports.quote.columns import Columns
+from pricing_addin.reports.quote.options import groups_of, options_table
 from pricing_addin.reports.quote.parts import QuoteCells
-from pricing_addin.reports.quote.tables import Group, Table, put_tables
+from pricing_addin.reports.quote.tables import Table, put_tables
 
 _CHART_COLUMNS, _LEAST_CHART_ROWS = 6, 11
 
@@ -33,12 +34,16 @@ class LayerTables:
     def put(self, cells: QuoteCells) -> None:
         page, quotes = cells.page, self.priced.result.quotes
         tables = [self.terms.stretched(len(page.widths)), *(table.stretched(self.left) for table in self.beside)]
-        top = put_tables(cells, tables, [Group(range(len(quotes)))])[1]
+        (_, top, *_), totals = put_tables(cells, tables, groups_of(self.priced))
         doubt = " The range is the doubt about the modelled figure, not about one year's loss."
         key = (
             "Burning cost and pure figures are net of reinstatement premiums."
             f"{doubt * any(quote.interval for quote in quotes)} The expected loss ratio is selected over commercial."
         )
+        if any(quote.layer.no_claims_bonus for quote in quotes):
+            key += " Pure figures also pay for the no claims bonus."
+        if any(quote.swing for quote in quotes):
+            key += " A swing's commercial rate is its expected one."
         timing = self.priced.result.basis.timing
         key += f" The index clause moves limits and retentions by {timing.clause:.3f}." if timing.clause else ""
         key += f" The technical figure is discounted by {timing.discount:.3f}." if timing.discount else ""
@@ -46,3 +51,5 @@ class LayerTables:
         while page.row - top < _LEAST_CHART_ROWS:
             page.put(Box(None, "plain"))
         page.charts.append((top, self.left, rates_chart(self.priced, page.row - top)))
+        if self.priced.result.has_options:
+            options_table(cells, totals)

@@ -29,7 +29,8 @@ def quote_page(priced: Priced) -> Page:
     columns = max(layers.width if layers else 0, _PROPORTIONAL_COLUMNS * bool(result.proportional or not layers))
     page = Page("Quote", _widths(priced, columns), one_page=True, landscape=True)
     kinds = ["Excess of loss"] * bool(result.quotes) + ([result.proportional.terms.type] if result.proportional else [])
-    page.title(f"{' and '.join(kinds).capitalize()} quote", priced.subject, "subtitle")
+    behind = f". The layers meet what the {result.inuring.type} leaves" if result.inuring else ""
+    page.title(f"{' and '.join(kinds).capitalize()} quote", priced.subject + behind, "subtitle")
     cells = _treaty(page, priced)
     if layers:
         layers.put(cells)
@@ -98,7 +99,14 @@ def _treaty(page: Page, priced: Priced) -> QuoteCells:
     spans = {name: 1 + (" " in HEADERS[name]) for name in names}
     first = len(page.widths) - sum(spans.values())
     headers = [(HEADERS[name], span) for name, span in spans.items()]
-    header_row(page, "Cover year", (priced.in_money("EPI"), 2), ("Priced from", first - 3), *headers, left=(0, 2))
+    header_row(
+        page,
+        "Cover year",
+        (priced.in_money("Net EPI" if priced.result.inuring else "EPI"), 2),
+        ("Priced from", first - 3),
+        *headers,
+        left=(0, 2),
+    )
     cells.epi = cells.at(1) if epi else "1"
     columns = dict(zip(names, itertools.accumulate(spans.values(), initial=first), strict=False))
     cells.loadings = {name: cells.at(column) for name, column in columns.items()}

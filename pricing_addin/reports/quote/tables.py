@@ -19,11 +19,15 @@ Places = dict[tuple[str, str], tuple[int, int]]
 
 @dataclass(frozen=True)
 class Group:
-    """Layers that add up, by their places in the programme. The names of their total start with Layer and `label`."""
+    """Layers that add up, by their places in the programme. The names of their total start with Layer and `label`.
+
+    The total also holds the `shared` layers, which stand once, above all the groups.
+    """
 
     members: Sequence[int]
     title: str = "Total"
     label: str = "Total"
+    shared: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -50,9 +54,16 @@ class Line:
     def at(self, column_id: str) -> str:
         return self._address(column_id, self.label)
 
-    def over(self, column_id: str) -> str:
-        """The range of a total's layers."""
-        return ":".join(self._address(column_id, str(self.members[end] + 1)) for end in (0, -1))
+    def over(self, column_id: str) -> list[str]:
+        """The ranges of a total's layers."""
+        rows = [self.places[column_id, str(member + 1)] for member in self.members]
+        runs = ([at for _, at in run] for _, run in itertools.groupby(enumerate(rows), lambda one: one[1][0] - one[0]))
+        return [":".join(self.cells.at(column, row) for row, column in (run[0], run[-1])) for run in runs]
+
+    def adjusted(self, column_id: str) -> str:
+        """The sum of a total's figures, each with its reinstatement premiums and less its bonus."""
+        pairs = zip(self.over(column_id), self.over("multiple"), strict=True)
+        return "+".join(f"SUMPRODUCT({figures}*(1+{multiples}))" for figures, multiples in pairs)
 
     def _address(self, column_id: str, label: str) -> str:
         row, column = self.places[column_id, label]
@@ -89,16 +100,23 @@ class Table:
         return Table(self.heading, [dataclasses.replace(c, span=c.span + extra.count(c.id)) for c in self.columns])
 
 
-def put_tables(cells: QuoteCells, tables: Sequence[Table], groups: Sequence[Group]) -> list[int]:
-    """Write them one under another, and give the row of each heading. The total of one layer is not printed."""
+def put_tables(cells: QuoteCells, tables: Sequence[Table], groups: Sequence[Group]) -> tuple[list[int], list[Line]]:
+    """Write them one under another, and give the row of each heading and the line of each total.
+
+    The total of a programme of one layer is not printed.
+    """
     page, quotes = cells.page, cells.priced.result.quotes
     places: Places = {}
-    printed: list[tuple[Line, bool]] = []
     spare: list[Line] = []
-    for group in groups:
-        printed += [(Line(cells, places, quotes[n].layer.name, str(n + 1), [n]), False) for n in group.members]
-        total = Line(cells, places, group.title, group.label, group.members)
-        if len(group.members) > 1:
+
+    def layers(members: Sequence[int]) -> list[tuple[Line, bool]]:
+        return [(Line(cells, places, quotes[n].layer.name, str(n + 1), [n]), False) for n in members]
+
+    printed = layers(groups[0].shared)
+    totals = [Line(cells, places, one.title, one.label, [*one.shared, *one.members]) for one in groups]
+    for group, total in zip(groups, totals, strict=True):
+        printed += layers(group.members)
+        if len(quotes) > 1:
             printed.append((total, True))
         else:
             spare.append(total)
@@ -116,7 +134,7 @@ def put_tables(cells: QuoteCells, tables: Sequence[Table], groups: Sequence[Grou
         page.row = top
         page.put(Box(table.heading, "heading", span=table.width))
         _put_table(cells, table, printed, spare)
-    return tops
+    return tops, totals
 
 
 def _put_table(cells: QuoteCells, table: Table, printed: Sequence[tuple[Line, bool]], spare: Sequence[Line]) -> None:

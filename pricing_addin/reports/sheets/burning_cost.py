@@ -1,16 +1,18 @@
 """The Burning cost sheet: the as-if history, and what each layer would have paid."""
 
+import dataclasses
+
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.charts import NAVY, PALE, Axis, Chart, Series
 from pricing_addin.reports.drawing.page import Column, Page, Role
 from pricing_engine.arrays import Floats
-from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.proportional import Account
 from pricing_engine.history.burning_cost import BurningCost
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.on_level import PremiumLevel
 from pricing_engine.history.totals import Totals
+from pricing_engine.rating.layer_quote import LayerQuote
 
 
 def burning_page(priced: Priced) -> Page:
@@ -21,11 +23,12 @@ def burning_page(priced: Priced) -> Page:
     _history(page, priced, basis.history)
     if basis.totals is not None:
         _totals(page, priced, basis.history, basis.totals)
-    if basis.account is not None:
-        _account(page, priced, basis.history, basis.account)
+    gross = (priced.result.gross or priced.result).basis
+    if gross.history is not None and gross.account is not None:
+        _account(page, priced, gross.history, gross.account)
     for quote in priced.result.quotes:
         if quote.burning is not None:
-            _layer(page, priced, basis.history, quote.layer.name, quote.terms, quote.burning)
+            _layer(page, priced, basis.history, quote, quote.burning)
     return page
 
 
@@ -35,6 +38,7 @@ def _history(page: Page, priced: Priced, history: Experience) -> None:
     page.heading(
         "As-if history",
         f"As-if amounts are in the money of {history.cover_year}. Exposure is a year's size against the cover year's."
+        + (f" Claims and premiums are net of the {priced.result.inuring.type}." if priced.result.inuring else "")
         + " Claims are as listed here, and developed on Developed." * bool(priced.result.basis.development),
     )
     page.table(
@@ -152,14 +156,36 @@ def _account(page: Page, priced: Priced, history: Experience, account: Account) 
     )
 
 
-def _layer(page: Page, priced: Priced, history: Experience, name: str, terms: Layer, burning: BurningCost) -> None:
+def _layer(page: Page, priced: Priced, history: Experience, quote: LayerQuote, burning: BurningCost) -> None:
+    name, terms = quote.layer.name, quote.terms
     fit = "It is a working layer." if burning.working else "It is not a working layer, so this is unfit for a price."
     if burning.loss > terms.annual_limit * (1 + 1e-9):
         fit = "Smaller years are scaled up past the annual limit, so this is unfit for a price."
     page.heading(name, f"Hit in {burning.years_hit} of {len(history.years)} years. {fit}")
     per_year = burning.recoveries / burning.sizes
     net = per_year / burning.incomes
-    rate, bonuses = priced.result.rate, burning.bonus * (burning.recoveries == 0)
+    rate = priced.result.rate
+
+    def rates(header: str, amounts: Floats, mean: float, role: Role = "body") -> Column:
+        return Column(header, [rate(value) for value in amounts.tolist()], formats.percent, rate(mean), role=role)
+
+    multiples = Column("Reinstatement premium (x premium)", burning.multiples.tolist(), formats.RATIO)
+    balanced = Column(priced.in_money("Net of reinstatements"), net.tolist(), formats.money, burning.premium)
+    pure = rates("Rate", net, burning.premium, "strong")
+    premiums = [multiples, balanced, rates("Gross rate", per_year, burning.loss), pure]
+    if burning.bonus:
+        bonuses = Column("No claims bonus (x premium)", burning.bonuses.tolist(), formats.RATIO)
+        premiums = [
+            multiples,
+            bonuses,
+            dataclasses.replace(balanced, header=priced.in_money("Allowing for both")),
+            pure,
+        ]
+    elif quote.swing:
+        earned = quote.swing.terms.premium(per_year)
+        mean = float(earned @ burning.sizes / burning.sizes.sum())
+        swung = Column(priced.in_money("Swing premium at that size"), earned.tolist(), formats.money, mean)
+        premiums = [pure, swung, rates("Swing rate", earned, mean, "strong")]
     page.table(
         [
             Column("Year", history.years, formats.YEAR, "All years"),
@@ -174,17 +200,6 @@ def _layer(page: Page, priced: Priced, history: Experience, name: str, terms: La
                 priced.in_money("Recovery"), burning.recoveries.tolist(), formats.money, float(burning.recoveries.sum())
             ),
             Column(priced.in_money("At the cover year's size"), per_year.tolist(), formats.money, burning.loss),
-            Column("Reinstatement premium (x premium)", burning.multiples.tolist(), formats.RATIO),
-            *[Column("No claims bonus (x premium)", bonuses.tolist(), formats.RATIO)] * bool(burning.bonus),
-            Column(
-                priced.in_money(f"Net of reinstatements{' and bonus' * bool(burning.bonus)}"),
-                net.tolist(),
-                formats.money,
-                burning.premium,
-            ),
-            Column("Gross rate", [rate(value) for value in per_year.tolist()], formats.percent, rate(burning.loss)),
-            Column(
-                "Rate", [rate(value) for value in net.tolist()], formats.percent, rate(burning.premium), role="strong"
-            ),
+            *premiums,
         ]
     )

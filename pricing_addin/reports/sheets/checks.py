@@ -41,6 +41,9 @@ def _groups(priced: Priced) -> dict[str, list[float]]:
                 [claim.loss for claim in listing.claims], history.claim_of
             ).tolist(),
         }
+        if priced.result.inuring:  # the history is net, and the file is not
+            gross = [listing.claims[position].loss for position in history.claim_of.tolist()]
+            groups |= dict(zip(groups, (gross[below:], gross[:below]), strict=False))
     return groups | {f"{_fate(priced, reason)}: {reason}": amounts for reason, amounts in listing.left_out.items()}
 
 

@@ -26,16 +26,15 @@ def simulation_page(priced: Priced) -> Page:
         page.line("No years were simulated.", "body")
         return page
     outcomes = result.outcomes
-    covers = [
-        *zip((quote.layer.name for quote in result.quotes), outcomes.layers, strict=True),
-        (_PROGRAMME, outcomes.programme),
-    ]
+    layers = list(zip((quote.layer.name for quote in result.quotes), outcomes.layers, strict=True))
+    covers = [*layers, *((name or _PROGRAMME, one.programme) for name, one in _options(priced))]
     if result.quotes:
-        _means(page, priced, outcomes, covers)
+        _means(page, priced, outcomes, covers[: len(layers) + 1])
     _cedant(page, priced, outcomes)
     if result.proportional:
         _proportional(page, result.proportional)
-    rows = [*covers, ("Cedant's gross", outcomes.gross), ("Cedant's net", outcomes.net)]
+    nets = [(_under("Cedant's net", name), one.net) for name, one in _options(priced)]
+    rows = [*covers, (_gross(priced, "Cedant's gross"), outcomes.gross), *nets]
     aggregates = [(name, one.aggregate) for name, one in rows]
     occurrences = [(name, one.occurrence) for name, one in rows if one.occurrence]
     tables = (
@@ -78,15 +77,32 @@ def simulation_page(priced: Priced) -> Page:
     return page
 
 
+def _options(priced: Priced) -> list[tuple[str, Outcomes]]:
+    """Each one's years, under its title if the treaty has options."""
+    return [(one.title if one.name else "", one.outcomes) for one in priced.result.options if one.outcomes]
+
+
+def _under(label: str, option: str) -> str:
+    return f"{label}, {option}" if option else label
+
+
+def _gross(priced: Priced, label: str) -> str:
+    return f"After the {priced.result.inuring.type}" if priced.result.inuring else label
+
+
 def _charts(priced: Priced, outcomes: Outcomes, covers: list[tuple[str, CoverOutcome]]) -> list[Chart]:
     result, across, ratio = priced.result, Axis(priced.in_money("Loss"), low=0), Axis("Loss ratio", number_format="%")
-    totals, account, charts = result.basis.totals, result.basis.account, []
+    totals, account, charts = result.basis.totals, (result.gross or result).basis.account, []
     if totals is not None and priced.epi:
         gross = outcomes.gross.aggregate
         simulated = Series("Simulated", gross.curve_chances, gross.curve_amounts / priced.epi)
         series = [simulated, *_past(totals.losses / totals.premiums)]
         charts.append(Chart("Past years against simulated ones", ratio, _CHANCE, series))
-    views = (("Gross", outcomes.gross, GREY), ("Ceded", outcomes.programme, NAVY), ("Net", outcomes.net, TEAL))
+    views = [("Ceded", outcomes.programme, NAVY), ("Net", outcomes.net, TEAL)]
+    if result.has_options:
+        coloured = zip(_options(priced), (TEAL, ORANGE, NAVY, BLUE), strict=False)
+        views = [(_under("Net", name), one.net, colour) for (name, one), colour in coloured]
+    views.insert(0, (_gross(priced, "Gross"), outcomes.gross, GREY))
     cedant = [_curve(name, one.aggregate, colour) for name, one, colour in views]
     charts.append(Chart("The cedant's yearly loss", Axis(across.title), _CHANCE, cedant))
     pasts = [*(quote.past for quote in result.quotes), None]
@@ -144,10 +160,11 @@ def _means(page: Page, priced: Priced, outcomes: Outcomes, covers: list[tuple[st
     def of_years(header: str, values: list[float | None], number_format: formats.Format, name: str = "") -> Column:
         return column(header, values[:-1], values[-1], number_format, name)
 
-    whole = None if None in exact or priced.result.proportional else sum(filter(None, exact))
+    first = [exact[member] for member in priced.result.options[0].members]
+    whole = None if None in first or outcomes.proportional is not None else sum(filter(None, first))
     page.table(
         [
-            Column("Layer", [name for name, _ in covers[:-1]], total=_PROGRAMME),
+            Column("Layer", [name for name, _ in covers[:-1]], total=covers[-1][0]),
             column("Exact mean", exact, whole, look),
             of_years("Simulated mean", [summary.mean for summary in summaries], look, "Layer{}_SimulatedLoss"),
             column("Standard error", [quote.standard_error for quote in quotes], summaries[-1].standard_error, look),
@@ -166,15 +183,19 @@ def _cedant(page: Page, priced: Priced, outcomes: Outcomes) -> None:
         if basis.totals or basis.history is None
         else "its simulated large losses only" + "; give Total losses on Years for all of them" * bool(basis.risks)
     )
-    page.heading(
-        priced.in_money("The cedant's year"), f"Gross is {scope}. Ceded is 100% of every cover, before premiums."
-    )
-    summaries = [one.aggregate for one in (outcomes.gross, outcomes.programme, outcomes.net)]
+    start = f"Gross is {scope}. Ceded is 100% of every cover"
+    if terms := priced.result.inuring:
+        start = f"The first row is what the {terms.type} leaves of {scope}. Ceded is 100% of every layer"
+    page.heading(priced.in_money("The cedant's year"), f"{start}, before premiums.")
+    rows = {_gross(priced, "Gross"): outcomes.gross}
+    for name, one in _options(priced):
+        rows |= {_under("Ceded", name): one.programme, _under("Net", name): one.net}
+    summaries = [one.aggregate for one in rows.values()]
     figures = {"Mean": "mean", "Standard error": "standard_error", "Standard deviation": "sd"}
     look = formats.money(summary.mean for summary in summaries)
     page.table(
         [
-            Column("Losses", ["Gross", "Ceded", "Net"]),
+            Column("Losses", list(rows)),
             *(Column(h, [*map(attrgetter(f), summaries)], look) for h, f in figures.items()),
         ]
     )
