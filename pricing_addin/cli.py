@@ -96,6 +96,7 @@ def new(**options: Any) -> None:
 @click.option("--layer", "layer_texts", multiple=True, metavar='"5m xs 5m"', help="A layer. Repeat for more.")
 @click.option("--epi", metavar="AMOUNT", help="The estimated premium income.")
 @click.option("--pdf", type=_PATH, help="Also write the quote as a one-page PDF. It needs LibreOffice.")
+@click.option("--offer", type=_PATH, help="Also write the offer for the broker: FILE.pdf or FILE.xlsx.")
 @click.option("--ylt", type=_PATH, help="Also write the simulated years, as a period loss table in CSV.")
 @click.option("--template", type=_PATH, help="Your firm's quote sheet, to fill in and write as NAME.quote.xlsx.")
 @_set
@@ -108,6 +109,33 @@ def price(**options: Any) -> None:
     from pricing_addin.commands.price import run
 
     run(**options)
+
+
+@main.command()
+@click.argument("old", type=_PATH)
+@click.option("--out", type=_PATH, required=True, help="Next year's workbook.")
+@click.option("--claims", type=_PATH, help="The new listing. Without it, the old claims are kept.")
+@_set
+@_column
+@_force
+def renew(**options: Any) -> None:
+    """Write next year's workbook from this year's, which is never changed."""
+    from pricing_addin.commands.rollover import run_renew
+
+    run_renew(**options)
+
+
+@main.command()
+@click.argument("old", type=_PATH)
+@click.argument("new", type=_PATH)
+@_out
+@_json
+@_force
+def compare(**options: Any) -> None:
+    """Explain the change in price from last year's workbook to this year's."""
+    from pricing_addin.commands.rollover import run_compare
+
+    run_compare(**options)
 
 
 @main.command()

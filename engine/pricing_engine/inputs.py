@@ -165,6 +165,7 @@ class LayerInput:
     swing_loading: float | None = None
     swing_minimum: float | None = None
     swing_maximum: float | None = None
+    expiring_rate: float | None = None
 
     def __post_init__(self) -> None:
         if self.type == "stop loss":

@@ -13,6 +13,7 @@ from pricing_addin.buttons.exchange import OpenWorkbook, Outcome
 from pricing_addin.buttons.import_listing import import_picked
 from pricing_addin.buttons.optional_sheets import add_sheet, make_room, may_be_optional
 from pricing_addin.buttons.placing import check_room, placed
+from pricing_addin.buttons.rollover import compare_with_picked, renew_open
 from pricing_addin.examples import workbook_pages
 from pricing_addin.reading.cells import key
 from pricing_addin.reading.schema import MOTOR_INPUTS, OPTIONAL_SHEETS
@@ -21,6 +22,8 @@ from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.freshness import watch
 from pricing_addin.reports.motor_context import Classed, Counted
+from pricing_addin.reports.quote.offer import OFFER, offer_page
+from pricing_addin.reports.sheets.change import CHANGE
 from pricing_addin.reports.sheets.classes import classes_page
 from pricing_addin.reports.sheets.count_fits import counts_page
 from pricing_addin.reports.year_table import year_table
@@ -53,7 +56,10 @@ def wanted_sheets(sheet_names: Iterable[str]) -> list[str]:
     return [
         name
         for name in names
-        if anywhere or role_of(name) or may_be_optional(name) or key(name) == key(guides.EXAMPLES_SHEET)
+        if anywhere
+        or role_of(name)
+        or may_be_optional(name)
+        or key(name) in map(key, (guides.EXAMPLES_SHEET, OFFER, CHANGE))
     ]
 
 
@@ -65,18 +71,20 @@ def press(button_id: str, book: OpenWorkbook, folder: Path, progress: Progress =
     return action(book, folder, progress)
 
 
-def _pricing(sheets: Sequence[str], done: str, alert: bool = False, **stages: bool) -> Action:
+def _pricing(sheets: Sequence[str], done: str, alert: bool = False, offer: bool = False, **stages: bool) -> Action:
     def action(book: OpenWorkbook, folder: Path, progress: Progress) -> Outcome:
-        check_room(book, sheets)
+        check_room(book, [*sheets, *[OFFER] * offer])
         priced = actions.price(Sources(book.grids), progress, **stages)
         progress("Writing", 0.0)
-        pages = actions.result_pages(priced, sheets)
+        pages = [*([offer_page(priced)] if offer else []), *actions.result_pages(priced, sheets)]
         removed = make_room(book, pages) if "Burning cost" in sheets else ()
         watch(pages, book.grids, priced.inputs.sheet_names)
         found = f"{counted(len(priced.inputs.listing.claims), 'claim')}, {counted(len(priced.result.quotes), 'layer')}"
         outcome = placed(
             book, pages, folder, f"{done}: {found}, {counted(len(priced.warnings), 'warning')}.", alert, removed
         )
+        if offer:
+            return dataclasses.replace(outcome, pdf_sheet=OFFER, stand_in=lambda: [offer_page(priced)])
         return outcome if stages else dataclasses.replace(outcome, stand_in=lambda: actions.priced_workbook(priced))
 
     return action
@@ -89,6 +97,14 @@ def _export_quote(book: OpenWorkbook, folder: Path, progress: Progress) -> Outco
     """It prices first, so that a stale quote is never sent."""
     own = next((name for name in book.sheet_names if key(name) == key(FIRM_QUOTE)), None)
     return dataclasses.replace(_price(book, folder, progress), pdf_sheet=own or "Quote")
+
+
+def _offer_workbook(book: OpenWorkbook, folder: Path, progress: Progress) -> Outcome:
+    """Written apart from the open workbook, so that nothing of it can come along."""
+    priced = actions.price(Sources(book.grids), progress, resample=False, simulate=False)
+    path = folder / f"{OFFER}.xlsx"
+    path.write_bytes(render([offer_page(priced)], is_output=True))
+    return Outcome(f"Priced, with {counted(len(priced.price_warnings), 'warning')} on the price.", offer=path)
 
 
 def _export_years(book: OpenWorkbook, folder: Path, progress: Progress) -> Outcome:
@@ -203,12 +219,44 @@ _ALL = (
         _export_quote,
     ),
     Button(
+        "export_offer",
+        "Export offer",
+        "Quote",
+        "FileSendAsAttachment",
+        "Price, then save the terms and rates as a PDF for the broker, with nothing of our own view.",
+        _pricing(tuple(actions.PRICE_PAGES), "Priced", offer=True),
+    ),
+    Button(
+        "offer_workbook",
+        "Offer workbook",
+        "Quote",
+        "ExportExcel",
+        "Save the same offer as a workbook of plain values.",
+        _offer_workbook,
+    ),
+    Button(
         "export_years",
         "Export years",
         "Quote",
         "ExportTextFile",
         "Save the simulated years as a year loss table, in the Open Results Data layout.",
         _export_years,
+    ),
+    Button(
+        "renew",
+        "Renew",
+        "Renewal",
+        "Copy",
+        "Open next year's workbook, made from this one, with the new listing if you choose one.",
+        renew_open,
+    ),
+    Button(
+        "compare",
+        "Compare",
+        "Renewal",
+        "ReviewCompareTwoVersions",
+        "Choose last year's workbook, and see on Change why each layer's price has moved.",
+        compare_with_picked,
     ),
     Button(
         "risk_classes",

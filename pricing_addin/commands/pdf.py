@@ -7,15 +7,17 @@ from pricing_addin.errors import InputError
 from pricing_addin.hosts.calc import libreoffice
 from pricing_addin.saving import PDF_MARK, tidy_on_signals
 
+_BUTTONS = {"--pdf": "Export quote", "--offer": "Export offer"}
 
-def require_converter() -> None:
+
+def require_converter(flag: str) -> None:
     if libreoffice.find("soffice") is None:
         raise InputError(
-            "--pdf: it needs LibreOffice, which was not found. Install it, or press Export quote in Excel."
+            f"{flag}: it needs LibreOffice, which was not found. Install it, or press {_BUTTONS[flag]} in Excel."
         )
 
 
-def to_pdf(workbook: bytes) -> bytes:
+def to_pdf(workbook: bytes, flag: str = "--pdf") -> bytes:
     """A profile of its own keeps it apart from any LibreOffice that is open."""
     with tidy_on_signals(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
@@ -28,6 +30,6 @@ def to_pdf(workbook: bytes) -> bytes:
             return (folder / "quote.pdf").read_bytes() + PDF_MARK
         except OSError:
             raise InputError(
-                "--pdf: LibreOffice did not write the PDF. Check that it starts, or press Export quote in a "
+                f"{flag}: LibreOffice did not write the PDF. Check that it starts, or press {_BUTTONS[flag]} in a "
                 "spreadsheet."
             ) from None

@@ -13,8 +13,10 @@ from pricing_addin.reports import terminal
 from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.json_output import price_json
 from pricing_addin.reports.quote.firm_template import FirmTemplate
+from pricing_addin.reports.quote.offer import offer_page
 from pricing_addin.reports.year_table import is_our_table, year_table
 from pricing_addin.saving import check_target, is_marked, is_our_workbook, save_all
+from pricing_addin.saving.marks import OFFER_MARK, is_our_offer
 
 
 def run(
@@ -29,6 +31,7 @@ def run(
     columns: Sequence[str],
     out: Path | None,
     pdf: Path | None,
+    offer: Path | None,
     ylt: Path | None,
     template: Path | None,
     as_json: bool,
@@ -49,6 +52,13 @@ def run(
     elif firm is not None and pdf is None:
         raise InputError("--template: with --json nothing would be written from it. Add --out or --pdf.")
     targets = [(out, ".xlsx", is_our_workbook), (filled, ".xlsx", is_marked), (pdf, ".pdf", is_marked)]
+    if offer is not None:
+        if offer.suffix.lower() not in (".pdf", ".xlsx"):
+            raise InputError(f"{offer}: the name of an offer must end in .pdf or .xlsx. Change it.")
+        if offer.resolve() in [path.resolve() for path, _, _ in targets if path]:
+            raise InputError(f"{offer}: two outputs have this name. Give the offer one of its own.")
+        targets.append((offer, offer.suffix.lower(), is_our_offer))
+    offer_is_pdf = offer is not None and offer.suffix.lower() == ".pdf"
 
     def check_targets() -> None:
         for path, suffix, is_ours in [*targets, (ylt, ".csv", is_our_table)]:
@@ -56,8 +66,8 @@ def run(
                 check_target(path, suffix, inputs, force, is_ours)
 
     check_targets()
-    if pdf is not None:
-        require_converter()
+    if pdf is not None or offer_is_pdf:
+        require_converter("--pdf" if pdf else "--offer")
 
     with progress_bar() as progress:
         priced = actions.price(sources, progress)
@@ -73,6 +83,9 @@ def run(
             made[filled] = quote
         if pdf is not None:
             made[pdf] = to_pdf(quote or render(actions.result_pages(priced, ["Quote"]), is_output=False))
+        if offer is not None:
+            sheet = render([offer_page(priced)], is_output=not offer_is_pdf)
+            made[offer] = to_pdf(sheet, "--offer") + OFFER_MARK if offer_is_pdf else sheet
         if ylt is not None:
             made[ylt] = year_table(priced.result.basis.years, progress)
         check_targets()  # someone may have saved one during the work

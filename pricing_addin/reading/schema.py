@@ -127,6 +127,7 @@ LAYERS = SheetSpec(
         Field("Selected rate", rate(0, 1), "A pure rate on EPI of your own, in place of the basis."),
         Field("Capital cost", rate(0, 1), "A rate on EPI. Blank: from Capital return."),
         Field("Commercial rate", rate(0, 1), "The rate on EPI that is quoted. Blank: the technical rate."),
+        Field("Expiring rate", rate(0, 1), "Last year's rate on EPI. Quote shows the change on it.", since=2),
         Field("Option", kinds.TEXT, "Layers of different options are alternatives. Blank: in every option.", since=2),
         Field(
             "Experience weight",
@@ -533,6 +534,11 @@ SETTING_GROUPS = {
         Field("Capital return", rate(0, 1), "Wanted on each layer's 99.5% TVaR less its mean. Blank: 0."),
         Field("Brokerage", rate(0, 0.99), "A share of the premium. Blank: 0."),
         Field("Expenses", rate(0, 0.99), "A share of the premium. Blank: 0."),
+    ),
+    "The offer": (
+        Field("Reinsurer", kinds.TEXT, "Your firm's name, shown on the offer.", since=2),
+        Field("Offer valid until", kinds.DATE, "Blank: a line to write on.", since=2),
+        Field("Offer conditions", kinds.TEXT, "Part several with semicolons. Blank: lines to write on.", since=2),
     ),
     "A year loss table in place of claims": (
         Field("Periods", whole(1, MAX_SIMULATED_YEARS), "Its number of years. Blank: from PeriodWeight.", rare=True),

@@ -14,6 +14,7 @@ SEALED_PROPERTY = "pricing-addin sealed"
 SUMMARY_SHEETS = ("Renewal", "Totals", "Warnings")
 FILLED_MARK = b"pricing-addin output"  # a filled template's zip comment, which saving it in a spreadsheet removes
 PDF_MARK = b"%pricing-addin output\n"
+OFFER_MARK = b"%pricing-addin offer\n"  # so that an offer and a quote never replace each other unasked
 _DATES = "{http://purl.org/dc/terms/}"
 _WRITER = b"<AppVersion>12.0000</AppVersion>"  # as XlsxWriter signs a file
 _UNREADABLE = (OSError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError)
@@ -67,11 +68,15 @@ def _is_as_first_written(archive: zipfile.ZipFile) -> bool:
     return same_date and _WRITER in archive.read("docProps/app.xml")
 
 
-def is_marked(path: Path) -> bool:
+def is_our_offer(path: Path) -> bool:
+    return is_marked(path, (OFFER_MARK,)) or is_our_sheet(path, "Offer")
+
+
+def is_marked(path: Path, marks: tuple[bytes, ...] = (FILLED_MARK, PDF_MARK)) -> bool:
     """Whether a filled template or a PDF still ends as a run left it."""
     try:
         with path.open("rb") as stream:
             stream.seek(-len(PDF_MARK), os.SEEK_END)
-            return stream.read().endswith((FILLED_MARK, PDF_MARK))
+            return stream.read().endswith(marks)
     except OSError:
         return False

@@ -17,6 +17,10 @@ from support import WORKBOOKS, run, run_json
 
 STATUS = f"Quote.A{STATUS_ROW + 1}"
 TESTED_ALONE = {
+    "renew",
+    "compare",
+    "export_offer",
+    "offer_workbook",
     "import_listing",
     "price",
     "export_quote",

@@ -238,7 +238,7 @@ def extend(patch):
         lambda self, name: Thing(Controls=lambda n: Thing(Enabled=not self.is_opening)),
         "Index",
     )
-    add(Application, "GetOpenFilename", lambda self: vars(self).get("to_open", False), "")
+    add(Application, "GetOpenFilename", lambda self, title: vars(self).get("to_open", False), "Title")
     add(Application, "GetSaveAsFilename", lambda self, name, kinds: self.save_as, "InitialFilename FileFilter")
     recorded(Application, "OnTime", "EarliestTime Procedure")
     recorded(Application, "Calculate", "")

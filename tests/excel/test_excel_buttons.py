@@ -19,7 +19,17 @@ from pricing_addin.formulas.manual import EXAMPLE_RANGES
 from pricing_addin.hosts.excel import job
 from support import run_json
 
-TESTED_ALONE = {"import_listing", "price", "export_quote", "export_years", "self_test"}
+TESTED_ALONE = {
+    "renew",
+    "compare",
+    "export_offer",
+    "offer_workbook",
+    "import_listing",
+    "price",
+    "export_quote",
+    "export_years",
+    "self_test",
+}
 
 
 @pytest.fixture

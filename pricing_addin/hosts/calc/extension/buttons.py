@@ -25,6 +25,11 @@ from .reading import read_workbook
 from .settings import settings
 
 _PATIENCE = 10  # a button may be silent this many times longer than a formula, since it can be cancelled
+_ASKS_FOR = {
+    "import_listing": "The cedant's listing",
+    "renew": "The new listing, or Cancel to renew without one",
+    "compare": "Last year's workbook",
+}
 
 # Not the formulas' child: cells may be calculated while a button waits, and Cancel ends the process.
 _child = Child(settings().command, settings().build)
@@ -38,13 +43,13 @@ class Result(NamedTuple):
 
 
 def press(frame: Any, button: str, silent: bool = False, target: str = "") -> Result:
-    """For scripts, `silent` shows no message and `target` says where to save or what to import."""
+    """For scripts, `silent` shows no message and `target` says where to save or what to open."""
     label = settings().buttons[button][0]
     if not _busy.acquire(blocking=False):
         result = Result("Another pricing button is still at work. Wait for it, or cancel it.", failed=True)
     else:
         try:
-            result = _Press(frame, label, target).run(button)
+            result = _Press(frame, label, target, silent).run(button)
         except CancelledError:
             result = Result("Cancelled. Nothing was changed.", alert=False, failed=True)
         except RefusalError as error:
@@ -61,7 +66,8 @@ def press(frame: Any, button: str, silent: bool = False, target: str = "") -> Re
 
 
 class _Press:
-    def __init__(self, frame: Any, label: str, target: str) -> None:
+    def __init__(self, frame: Any, label: str, target: str, silent: bool = False) -> None:
+        self.silent = silent
         self.frame, self.document, self.label, self.target = frame, frame.Controller.Model, label, target
 
     def run(self, button: str) -> Result:
@@ -120,7 +126,7 @@ class _Press:
         return reply
 
     def _act(self, button: str, folder: Path) -> tuple[Result, Message]:
-        picked = self._listing() if button == "import_listing" else ""
+        picked = self._file(button) if button in _ASKS_FOR else ""
         with ExitStack() as changes:
             with dialogs.showing_progress(self.frame, self.label) as progress:
                 progress("Starting")
@@ -137,11 +143,13 @@ class _Press:
                 load(outcome["new_workbook"], AsTemplate=True)
         return Result(message, outcome["alert"]), outcome
 
-    def _listing(self) -> str:
-        path = self.target or dialogs.ask_what_to_open(self.document)
-        if not path:
+    def _file(self, button: str) -> str:
+        if button == "renew" and self.silent:
+            return self.target
+        path = self.target or dialogs.ask_what_to_open(self.document, _ASKS_FOR[button])
+        if not path and button != "renew":
             raise CancelledError
-        return str(path)
+        return str(path or "")
 
     def _confirm(self, question: str, progress: dialogs.Progress) -> None:
         if question and self.target:

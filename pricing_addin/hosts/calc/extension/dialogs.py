@@ -108,9 +108,10 @@ def show_status(frame: Any, text: str) -> None:
     timer.start()
 
 
-def ask_what_to_open(document: Any) -> Path | None:
+def ask_what_to_open(document: Any, title: str) -> Path | None:
     picker = service("ui.dialogs.FilePicker")
     uno.invoke(picker, "initialize", ((uno.Any("short", _OPEN),),))
+    picker.setTitle(title)
     return _picked(picker, document)
 
 

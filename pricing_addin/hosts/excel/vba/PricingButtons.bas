@@ -31,8 +31,8 @@ Public Sub Press(ByVal buttonId As String)
         Case "doctor"
             ReleasePython ' starting it is one of the links to test
             message = RunJob(buttonId, Nothing, FindingsInExcel())
-        Case "import_listing"
-            picked = Record("picked", ChosenListing())
+        Case "import_listing", "renew", "compare"
+            picked = ChosenFile(buttonId)
             message = RunJob(buttonId, ActiveWorkbook, Outline(ActiveWorkbook))
         Case "self_test"
             SelfTest
@@ -57,12 +57,19 @@ failed:
     End If
 End Sub
 
-Private Function ChosenListing() As String
-    Dim chosen As Variant
-    chosen = Application.GetOpenFilename()
-    If VarType(chosen) <> vbString Then Err.Raise INTERRUPTED
-    If LCase$(Left$(chosen, 4)) = "http" Then Refuse "That file is on a server. Save a copy here, and import that."
-    ChosenListing = chosen
+' Its record. Renew alone goes on without a file.
+Private Function ChosenFile(ByVal buttonId As String) As String
+    Dim chosen As Variant, wanted As String
+    wanted = "The cedant's listing"
+    If buttonId = "renew" Then wanted = "The new listing, or Cancel to renew without one"
+    If buttonId = "compare" Then wanted = "Last year's workbook"
+    chosen = Application.GetOpenFilename(Title:=wanted)
+    If VarType(chosen) <> vbString Then
+        If buttonId = "renew" Then Exit Function
+        Err.Raise INTERRUPTED
+    End If
+    If LCase$(Left$(chosen, 4)) = "http" Then Refuse "That file is on a server. Save a copy here, and choose that."
+    ChosenFile = Record("picked", chosen)
 End Function
 
 ' Protected View can refuse this, and an error inside Press's handler would end in VBA's own dialog.
