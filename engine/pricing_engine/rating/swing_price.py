@@ -7,21 +7,17 @@ import numpy as np
 
 from pricing_engine.annual.outcomes import Cover, ledger
 from pricing_engine.annual.years import Years
-from pricing_engine.arrays import Floats
 from pricing_engine.contracts.swing import Swing
 from pricing_engine.history.burning_cost import BurningCost
 from pricing_engine.threads import in_order
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class SwingPrice:
-    """For 100% of the layer, with the `terms` in money. `past` is each past year's premium at the cover year's size,
-    and `burning` their mean by exposure.
-    """
+    """For 100% of the layer, with the `terms` in money. `burning` is the past years' mean, at the cover year's size."""
 
     terms: Swing
     expected: float
-    past: Floats | None = None
     burning: float | None = None
 
 
@@ -29,7 +25,7 @@ def swing_price(terms: Swing, expected: float, burning: BurningCost | None) -> S
     if burning is None:
         return SwingPrice(terms, expected)
     past = terms.premium(burning.recoveries / burning.sizes)
-    return SwingPrice(terms, expected, past, float(np.average(past, weights=burning.sizes)))
+    return SwingPrice(terms, expected, float(np.average(past, weights=burning.sizes)))
 
 
 def simulated_swing(terms: Swing, years: Years, cover: Cover) -> float:

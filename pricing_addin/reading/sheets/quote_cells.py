@@ -45,8 +45,8 @@ def subject_of(layer_name: str) -> str:
     return layer_name + " " * (layer_name in (LOADINGS, TREATY_SHARE))
 
 
-def covered(layer: LayerInput, cover_year: int | None) -> Covered:
-    terms = layer.terms
+def covered(layer: LayerInput, cover_year: int | None, is_inuring: bool = False) -> Covered:
+    terms, swing = layer.terms, layer.swing
     return {
         "cover year": str(cover_year or "not given"),
         "type": layer.type,
@@ -55,6 +55,9 @@ def covered(layer: LayerInput, cover_year: int | None) -> Covered:
         "AAD": _in_words(terms.aad),
         "annual limit": _in_words(terms.annual_limit),
         "reinstatement rate": ", ".join(map(_percent, terms.rates)) if any(terms.rates) else "free",
+        "no claims bonus": _percent(terms.no_claims_bonus),
+        "swing": f"{_percent(swing.loading)} up to {_percent(swing.maximum)}" if swing else "none",
+        "EPI": "net" if is_inuring else "gross",
     }
 
 

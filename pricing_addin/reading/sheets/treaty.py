@@ -196,7 +196,8 @@ def _take_typed_cells(
 ) -> tuple[dict[str, Given], dict[str, Covered]]:
     """Put what was typed on Quote into the inputs. Give what they held before, and what own rates were typed for."""
     given = _underwriters_cells(reader, layers, [layer.name for layer in programme], proportional)
-    covers = {subject_of(layer.name): covered(layer, cover_year) for layer in programme}
+    is_inuring = bool(reader.typed.values.get("inuring"))
+    covers = {subject_of(layer.name): covered(layer, cover_year, is_inuring) for layer in programme}
     names, last = list(covers), LastQuote(reader.sheet("Quote"))
     settings = {LOADINGS: reader.typed.values, TREATY_SHARE: proportional.typed.values}
     flagged = {key(entry.name) for entry in reader.sources.settings}

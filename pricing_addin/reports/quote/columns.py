@@ -234,6 +234,7 @@ class Columns:
         def commercial(line: Line) -> str:
             return line.at("swing") if line.quote.swing else own_or("commercial_rate", line.at("technical"), line)
 
+        swing = dataclasses.replace(self._rate("swing", "Swing", _swing_premium, "Swing"), total=None)
         return [
             _layer("layer of steps"),
             *self._own("selected_rate"),
@@ -247,7 +248,7 @@ class Columns:
                 formula=lambda line: f"{line.at('technical')}-{line.at('selected')}-{line.at('capital cost')}",
             ),
             *self._rates("technical", "Technical", lambda q: q.technical_premium, "Technical", formula=technical),
-            *[self._rate("swing", "Swing", _swing_premium, "Swing")] * any(quote.swing for quote in self.quotes),
+            *[swing] * any(quote.swing for quote in self.quotes),
             *self._own("commercial_rate"),
             self._rate(
                 "commercial",

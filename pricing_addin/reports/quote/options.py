@@ -16,7 +16,12 @@ def groups_of(priced: Priced) -> list[Group]:
         return [Group(range(len(layers)))]
     shared = [n for n, layer in enumerate(layers) if layer.option is None]
     return [
-        Group([n for n in one.members if n not in shared], one.title, f"Total{number + 1 if number else ''}", shared)
+        Group(
+            [n for n in one.members if n not in shared],
+            f"{one.title}, in all",
+            f"Total{number + 1 if number else ''}",
+            shared,
+        )
         for number, one in enumerate(options)
     ]
 
@@ -25,7 +30,7 @@ def options_table(cells: QuoteCells, totals: list[Line]) -> None:
     page, priced = cells.page, cells.priced
     result = priced.result
     page.heading(priced.in_money("What each option means for the cedant, for 100%"))
-    headers = ["Premium", "Expected with adjustments", "Expected recovery", "Expected cost", "Net loss, mean"]
+    headers = ["Premium", "Adjusted premium", "Expected recovery", "Expected cost", "Net loss, mean"]
     headers += [f"Net loss, 1 in {period}" for period in _PERIODS]
     span = (len(page.widths) - 1) // len(headers)
     first = len(page.widths) - span * len(headers)

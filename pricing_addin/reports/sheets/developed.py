@@ -201,8 +201,11 @@ def _layer(
 
 
 def _claims(page: Page, priced: Priced, history: Experience, steps: ClaimSteps) -> None:
-    quotes = [quote for quote in priced.result.quotes if quote.layer.type == "per risk"]
-    layers = [quote.met or quote.terms for quote in quotes]
+    quotes, option = (
+        [quote for quote in priced.result.quotes if quote.layer.type == "per risk"],
+        priced.result.options[0],
+    )
+    layers = [quote.met or quote.terms for quote in quotes if quote.layer.option in (None, option.name)]
     lowest = min((quote.terms.retention for quote in quotes), default=history.complete_from)
     reaching = np.flatnonzero(np.maximum(history.losses, steps.as_listed) > lowest)[::-1]
     shown, table, run = reaching[:_MOST_CLAIMS], priced.inputs.tables[CLAIMS.name], priced.result.treaty.run
@@ -212,7 +215,7 @@ def _claims(page: Page, priced: Priced, history: Experience, steps: ClaimSteps) 
         priced.in_money("The large claims"),
         f"{'The' if shown.size == reaching.size else f'The largest {shown.size:,} of the'} {reaching.size:,} above "
         f"{amount(lowest)}, each indexed, developed, capped at its policy limit and given any ALAE. Recovered is from "
-        "all per-risk layers, before annual terms.",
+        f"all per-risk layers{f' of {option.title}' if option.name else ''}, before annual terms.",
     )
     positions, references = history.claim_of[shown], table.column("claim")
     rows = [priced.inputs.listing.rows[position] for position in positions.tolist()]
