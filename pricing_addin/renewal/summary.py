@@ -123,6 +123,11 @@ def _layers(page: Page, covers: list[dict[str, Any]]) -> None:
         "Technical rate": "technical_rate",
         "Commercial rate": "commercial_rate",
     }
+    expiring = [
+        column("Expiring rate", "expiring_rate", formats.percent),
+        column("Change on it", "change_on_expiring", formats.signed(formats.PERCENT)),
+    ] * any(cover.get("expiring_rate") is not None for cover in covers)
+    page.widths += page.widths[-1:] * len(expiring)
     page.table(
         [
             *(column(header, name) for header, name in texts.items()),
@@ -131,6 +136,7 @@ def _layers(page: Page, covers: list[dict[str, Any]]) -> None:
                 for name in ("limit", "retention")
             ),
             *(column(header, name, formats.percent) for header, name in rates.items()),
+            *expiring,
             column("Premium for 100%", "premium", _MONEY),
             column("Our share", "share", formats.PERCENT),
             *(column(header, name, _MONEY) for header, name in _OURS.items()),

@@ -119,6 +119,10 @@ def _development(development: Development) -> dict[str, Any]:
     }
 
 
+def _change(old: float | None, new: float | None) -> float | None:
+    return new / old - 1 if old and new is not None else None
+
+
 def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
     layer, burning, interval, bayes = quote.layer, quote.burning, quote.interval, quote.bayes
     return {
@@ -136,6 +140,8 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         "expected_loss": quote.price.expected_loss,
         **_premiums(result, pure_=quote.price.pure_premium, selected_=quote.selected_premium),
         **_premiums(result, technical_=quote.technical_premium, commercial_=quote.commercial_premium),
+        "expiring_rate": layer.expiring_rate,
+        "change_on_expiring": _change(layer.expiring_rate, result.rate(quote.commercial_premium)),
         "minimum_premium": quote.minimum_premium,
         **_premiums(result, swing_=quote.swing.expected if quote.swing else None),
         "burning_cost_swing_rate": result.rate(quote.swing.burning if quote.swing else None),

@@ -163,7 +163,30 @@ class Columns:
             lambda line: "" if (part := line.quote.layer.minimum_premium) is None else f"{line.at('premium')}*{part!r}",
         )
         has_minimum = any(quote.minimum_premium is not None for quote in self.quotes)
-        return [*[rate] * self.has_epi, premium, *[minimum] * has_minimum, ours]
+        return [*[rate] * self.has_epi, *self._on_expiring(), premium, *[minimum] * has_minimum, ours]
+
+    def _on_expiring(self) -> list[QuoteColumn]:
+        """A total is given only if each of its layers has an expiring rate."""
+
+        def of(line: Line) -> float | None:
+            rates = [quote.layer.expiring_rate for quote in line.quotes]
+            return None if None in rates else _sum(line, lambda quote: quote.layer.expiring_rate)
+
+        def expiring(line: Line) -> Box:
+            return _box(of(line), self.rate, line.name("ExpiringRate"))
+
+        def change(line: Line) -> Box:
+            old, new = of(line), sum(quote.commercial_premium for quote in line.quotes) / self.unit
+            formula = f"{line.at('rate')}/{line.at('expiring')}-1" if old else ""
+            look, name = formats.signed(formats.PERCENT), line.name("ChangeOnExpiring")
+            return _box(new / old - 1 if old else None, look, name, formula)
+
+        if not self.has_epi or all(quote.layer.expiring_rate is None for quote in self.quotes):
+            return []
+        return [
+            QuoteColumn("expiring", "Expiring rate", expiring, expiring),
+            QuoteColumn("on expiring", "Change on it", change, change),
+        ]
 
     def evidence(self) -> list[QuoteColumn]:
         """What the layer should cost. The other intervals are printed on Model, and keep their names here."""
