@@ -6,7 +6,18 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from pricing_addin.reading.schema import CLAIMS, LAYERS, MOTOR_SHEETS, POLICIES, SCALE, SHEETS, YEARS, SheetSpec
+from pricing_addin import liability_example
+from pricing_addin.reading.schema import (
+    CLAIMS,
+    DEVELOPMENT,
+    LAYERS,
+    MOTOR_SHEETS,
+    POLICIES,
+    SCALE,
+    SHEETS,
+    YEARS,
+    SheetSpec,
+)
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.sheets.inputs import input_pages
@@ -162,6 +173,15 @@ def _quota_share() -> list[Page]:
     return input_pages(settings, {table.spec.name: table for table in tables}, _SYNTHETIC, terms=terms)
 
 
+def _liability() -> list[Page]:
+    """Late and growing claims, with policy limits, costs, an index clause and a discount."""
+    example = liability_example
+    years, claims = example.account(_arrivals)
+    rows = {LAYERS: example.LAYERS, CLAIMS: claims, YEARS: years, DEVELOPMENT: example.PATTERN}
+    tables = {spec.name: _table(spec, some) for spec, some in rows.items()}
+    return input_pages({**NEW_SETTINGS, **example.SETTINGS}, tables, _SYNTHETIC)
+
+
 def _motor() -> list[Page]:
     """Four zones, in which one very large claim makes the safest look the dearest."""
     rng, policies = random.Random(3), []
@@ -189,6 +209,7 @@ EXAMPLES: dict[str, Callable[[], list[Page]]] = {
     "thin-tail": _thin_tail,
     "programme": _programme,
     "quota-share": _quota_share,
+    "liability": _liability,
     "motor": _motor,
 }
 

@@ -23,6 +23,7 @@ def run(
     workbook: Path | None,
     claims: Path | None,
     years: Path | None,
+    development: Path | None,
     layers: Path | None,
     currencies: Path | None,
     layer_texts: Sequence[str],
@@ -39,7 +40,7 @@ def run(
 ) -> None:
     if workbook is None and claims is None and years is None:
         raise InputError("price: there is nothing to price. Give a workbook, or --claims FILE with --layer.")
-    given = {"Claims": claims, "Years": years, "Layers": layers, "Currencies": currencies}
+    given = {"Claims": claims, "Years": years, "Development": development, "Layers": layers, "Currencies": currencies}
     files = {name: path for name, path in given.items() if path}
     entries = [*flag_entries(settings), *([] if epi is None else [Entry("EPI", epi, "--epi", "--epi")])]
     grids = {name: input_grids(path) for name, path in files.items()}

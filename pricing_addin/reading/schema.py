@@ -11,11 +11,12 @@ from pricing_addin.reading.cells import key
 from pricing_addin.reading.values import kinds
 from pricing_addin.reading.values.bands import LOWER_BOUND, UPPER_BOUND
 from pricing_addin.reading.values.dates import DateOrder
-from pricing_addin.reading.values.kinds import Kind, choice, or_all, or_percentage, or_unlimited, rate, whole
+from pricing_addin.reading.values.kinds import Kind, between, choice, or_all, or_percentage, or_unlimited, rate, whole
+from pricing_addin.reading.values.valuations import VALUATION
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.contracts.proportional import ProportionalType
 from pricing_engine.exposure.weight import MOST_ERROR
-from pricing_engine.inputs import Basis, FrequencyLaw, SeverityLaw, TailLaw
+from pricing_engine.inputs import AlaeTreatment, Basis, FrequencyLaw, IndexClause, SeverityLaw, TailLaw
 from pricing_engine.motor.capping import Spread
 from pricing_engine.motor.count_fits import MAX_CLAIMS
 from pricing_engine.motor.thresholds import Method, Resampling
@@ -177,6 +178,22 @@ CLAIMS = SheetSpec(
         Field("Adjustment", rate(0, 20, zero=False), "A factor for changes of cover or law: 110% adds a tenth."),
         _INCLUDE,
         Field("Currency", kinds.TEXT, "Any but the treaty's own needs its rate on a sheet Currencies."),
+        Field(
+            "Valuation",
+            VALUATION,
+            "The date of these amounts, where a claim has a row for each valuation.",
+            since=2,
+            rare=True,
+        ),
+        Field("Status", kinds.TEXT, "Open or closed. Blank: open while it has a reserve.", since=2, rare=True),
+        Field(
+            "Policy limit",
+            or_unlimited(kinds.AMOUNT, None, none=0),
+            "The most that its policy pays. Blank: none.",
+            since=2,
+            rare=True,
+        ),
+        Field("ALAE", kinds.AMOUNT, "The claim's legal and adjusting costs, apart from Loss.", since=2, rare=True),
     ),
     needs=(("year", "date"), ("loss", "paid")),
     keys=("year", "date"),
@@ -282,7 +299,7 @@ DEVELOPMENT = SheetSpec(
             rate(0, 1, zero=False),
             "Of a year's large claims, the share listed by then. For a market factor to ultimate, 1 / factor.",
         ),
-        Field("Open factor", kinds.POSITIVE_NUMBER, "What an open claim of that age finally costs, over its amount."),
+        Field("Open factor", between(0.2, 50), "What an open claim of that age finally costs, over its amount."),
         Field("Paid share", rate(0, 1), "Cumulative. For the index clause and the discount."),
     ),
     needs=(("age",), ("reported_share", "open_factor", "paid_share")),
@@ -525,6 +542,45 @@ SETTING_GROUPS = {
             "Exposure error",
             rate(0, MOST_ERROR),
             "The exposure rate's coefficient of variation. Blank: 50%.",
+            since=2,
+            rare=True,
+        ),
+    ),
+    "Long-tail business": (
+        Field(
+            "Development",
+            choice("auto", "none"),
+            "Blank: auto, from valuations or a Development sheet, if there are any.",
+            since=2,
+            rare=True,
+        ),
+        Field("Tail factor", between(0.2, 50), "On open claims, beyond the last age. Blank: 1.", since=2, rare=True),
+        Field(
+            "ALAE",
+            choice(*get_args(AlaeTreatment)),
+            "How the layers cover the column ALAE. Blank: ignored.",
+            since=2,
+            rare=True,
+        ),
+        Field(
+            "Index clause",
+            choice(*get_args(IndexClause)),
+            "It needs Paid share on Development. Blank: none.",
+            since=2,
+            rare=True,
+        ),
+        Field("Clause margin", rate(0, 0.99), "Of a franchise or severe clause, such as 10%.", since=2, rare=True),
+        Field(
+            "Clause inflation",
+            rate(-0.2, 0.5),
+            "The yearly growth of the clause's index. Blank: Inflation.",
+            since=2,
+            rare=True,
+        ),
+        Field(
+            "Discount rate",
+            rate(-0.1, 0.5),
+            "Yearly. It needs Paid share on Development. Blank: 0.",
             since=2,
             rare=True,
         ),

@@ -1,5 +1,6 @@
 """The Claims table turned into claims, with every row accounted for."""
 
+import datetime
 import math
 from collections import Counter
 from dataclasses import dataclass
@@ -7,11 +8,10 @@ from dataclasses import dataclass
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.listing.bulk_rows import check_bulk_rows
-from pricing_addin.reading.listing.valuations import EARLIER
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.marks import means_no_event
 from pricing_addin.reading.vocabulary import CODE_WORDS, INDEMNITY_WORDS, header_words
-from pricing_engine.inputs import Claim, Settings
+from pricing_engine.inputs import Claim, LossRun, Settings
 from pricing_engine.notes import Notes, amount, counted, effect_of
 
 
@@ -22,6 +22,8 @@ class Listing:
     claims: tuple[Claim, ...]
     left_out: dict[str, list[float]]
     rows: tuple[int, ...] = ()  # of the claims, in their table
+    run: LossRun | None = None
+    valued: datetime.date | None = None  # the valuation date, where the listing gives it
 
 
 def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
@@ -30,6 +32,7 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
     left_out = dict(table.left_out)
     references, clashes, mismatches, rows = [], [], [], []
     names = ("year", "date", "loss", "paid", "outstanding", "adjustment", "include", "claim", "event", "sum_insured")
+    limits, alae = table.column("policy_limit"), table.column("alae")
     for row, values in enumerate(zip(*map(table.column, names), strict=True)):
         year, date, loss, paid, outstanding, adjustment, include, reference, event, sum_insured = values
         parts = None if paid is None and outstanding is None else (paid or 0.0) + (outstanding or 0.0)
@@ -47,7 +50,9 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
         elif loss <= 0:
             left_out.setdefault("Negative amount" if loss else "Nil amount", []).append(loss)
         else:
-            claims.append(Claim(year, loss, adjustment or 1.0, event, sum_insured, date))
+            claims.append(
+                Claim(year, loss, adjustment or 1.0, event, sum_insured, date, limits[row] or None, alae[row])
+            )
             rows.append(row)
             references += [reference] * (reference is not None)
     valued, dates = settings.valuation_date, table.column("date")
@@ -68,8 +73,8 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
         told = f"Left out ({reason}): {some}, totalling {amount(math.fsum(amounts))}."
         if reason == "Nil amount":
             notes.info(told)
-        elif reason == EARLIER or reason not in table.left_out:  # unfinished claims have had their warning
-            notes.warn(told, None if reason == EARLIER or not any(amounts) else effect_of(0, math.fsum(amounts)))
+        elif reason not in table.left_out:  # unfinished claims have had their warning
+            notes.warn(told, None if not any(amounts) else effect_of(0, math.fsum(amounts)))
     if "loss" not in table.columns and "outstanding" not in table.columns:
         notes.warn(
             "The claims have Paid but no Outstanding, so reserves are missing and the price may be too low.", "too low"

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from pricing_addin.reading import vocabulary as words
 from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.listing.valuations import valuation_columns
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.columns import read_column, reads_as
 from pricing_addin.reading.tables.contents import sample
@@ -56,6 +57,8 @@ def _choose(grid: Grid, layout: Layout, chosen: Chosen) -> Layout:
     if set(layout.found.get("date", ())) & set(dates):
         layout = dataclasses.replace(layout, guessed=layout.guessed | {"date"})
     layout = _years_or_dates(grid, layout)
+    layout = layout.with_(**valuation_columns(grid, layout))
+    layout = layout.with_(**{name: layout.found[name][:1] for name in ("valuation", "status") if name in layout.found})
     spare = [name for name, own in _STANDS_IN_FOR.items() if own in layout.found and name not in layout.positions]
     return layout.with_(**dict.fromkeys(spare, ()))
 

@@ -9,9 +9,8 @@ from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, key, quoted, words
 from pricing_addin.reading.listing.columns import claims_layouts
 from pricing_addin.reading.listing.reader import is_by_year, locate_claims
-from pricing_addin.reading.listing.shapes import year_named
 from pricing_addin.reading.listing.units import look_shortened
-from pricing_addin.reading.listing.valuations import by_sheet, has_references, keep_latest
+from pricing_addin.reading.listing.valuations import by_sheet, has_references
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.blocks import filled_rows
 from pricing_addin.reading.tables.contents import added, figures, sort_of
@@ -19,6 +18,7 @@ from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.reader import likeliest
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.tables.titles import owner, power_of
+from pricing_addin.reading.values.valuations import in_time, sheet_valuation
 from pricing_addin.reading.vocabulary import (
     A_COUNT,
     CLAIM_WORDS,
@@ -125,10 +125,10 @@ def sheets_of_claims(grids: Sequence[Grid], chosen: Chosen, must_have_them: bool
         return [max(best, key=lambda grid: len(grid.rows))]
     totals = [tables[grid].total() for grid in best]
     are_copies = totals[0] and all(math.isclose(total, totals[0], rel_tol=1e-9) for total in totals)
-    years = {year_named(grid.name): grid for grid in best}
+    years = {sheet_valuation(grid.name): grid for grid in best}
     headers = {frozenset(tables[grid].layout.found) for grid in best}
     if None not in years and len(years) == len(best) and len(headers) == 1:
-        return [years[year] for year in sorted(filter(None, years))]
+        return [years[year] for year in sorted(filter(None, years), key=in_time)]
     if are_copies:  # or a listing and its sums
         return [max(best, key=lambda grid: (len(tables[grid].dated), len(tables[grid].layout.found)))]
     names = [grid.name for grid in best[:8]]
@@ -168,7 +168,9 @@ def joined(parts: Sequence[Table], notes: Notes) -> Table:
             f"{table.name}: these sheets have claims of the same years and no references, so they may list the same "
             f"claims again. Read the latest alone with {naming_sheets(parts[-1].name)}, or add a column headed Claim."
         )
-    keep_latest(table, valuations, notes)
+    if valuations:
+        own = table.column("valuation")
+        table.columns["valuation"] = own if all(own) and len(set(own)) >= len(parts) else valuations
     notes.info(f"Claims is read from the sheets {', '.join(quoted(part.name) for part in parts)}.")
     return table
 

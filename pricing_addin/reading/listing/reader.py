@@ -9,10 +9,10 @@ from pricing_addin.reading.listing.columns import claims_layouts
 from pricing_addin.reading.listing.currencies import MixedMoney
 from pricing_addin.reading.listing.loss_column import check_loss_column
 from pricing_addin.reading.listing.shapes import under_their_years, with_a_year_column
+from pricing_addin.reading.listing.side_by_side import one_row_each
 from pricing_addin.reading.listing.totals import check_for_a_summary, totals_among_claims
 from pricing_addin.reading.listing.unfinished import settle_unfinished
 from pricing_addin.reading.listing.units import scale_claims
-from pricing_addin.reading.listing.valuations import in_a_column, keep_latest
 from pricing_addin.reading.listing.year_column import check_year_column
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.across import years_across
@@ -38,6 +38,8 @@ from pricing_engine.notes import Notes, counted
 
 def locate_claims(grid: Grid, chosen: Chosen) -> tuple[Grid, list[Layout]]:
     """The sheet with a row for each claim and a column for its year, and its tables but for any summary."""
+    if not chosen.keys() & set(CLAIMS.summed):
+        grid = one_row_each(grid) or grid
     found = claims_layouts(grid, chosen)
     best = likeliest(found, CLAIMS)
     if best.lacks(CLAIMS) or best.guessed:
@@ -67,6 +69,7 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     table = draft.table
     check_year_column(table, layout, context.chosen, notes)
     _pass_over_spare_cells(table, draft.body, draft.unreadable, notes)
+    _pass_over_unneeded(table, draft.unreadable, settings)
     problems = draft.problems()
     mixed = MixedMoney(context.money) if context.money.has_rates else None
     scale_claims(draft, mixed or context.money, settings.get("claims_unit"))
@@ -80,7 +83,6 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     if mixed:
         mixed.name_each_row(table)
     check_loss_column(table, layout, context.chosen, notes)
-    keep_latest(table, in_a_column(table), notes)
     return table
 
 
@@ -110,6 +112,12 @@ def _pass_over_spare_cells(table: Table, body: Body, unreadable: Unreadable, not
                 notes.warn(f"{told} Check that it includes the reserve.", "too low")
             else:
                 notes.info(told)
+
+
+def _pass_over_unneeded(table: Table, unreadable: Unreadable, settings: Mapping[str, Any]) -> None:
+    """A valuation is asked for again once a claim is seen to have several. ALAE matters only if it is covered."""
+    for name in ("valuation", "status", *["alae"] * (settings.get("alae") in (None, "ignored"))):
+        table.unread |= {table.place(at, name): why for at, why in unreadable.pop(name, {}).items()}
 
 
 def _carry_years_down(table: Table, totals: set[int], problems: Problems, notes: Notes) -> None:

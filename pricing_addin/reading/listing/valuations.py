@@ -1,75 +1,37 @@
-"""A claim that is listed at several valuations is priced at its latest."""
+"""Where a listing says at which valuation a row stands: in a column, or in its sheet's name."""
 
 import itertools
-from collections.abc import Hashable
 from typing import Any
 
-from pricing_addin.errors import InputError
-from pricing_addin.reading.listing.shapes import year_named
-from pricing_addin.reading.tables.columns import read_column
-from pricing_addin.reading.tables.contents import figures
+from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.tables.contents import figures, sample
+from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.tables.total_rows import row_amounts
-from pricing_addin.reading.values.dates import date_order
-from pricing_addin.reading.values.kinds import DATE, Conventions
+from pricing_addin.reading.values.valuations import sheet_valuation
 from pricing_addin.reading.vocabulary import is_a_valuation
-from pricing_engine.notes import Notes
 
-EARLIER = "An earlier valuation"
-
-
-def in_a_column(table: Table) -> list[Any] | None:
-    """Each row's valuation, from an unread column of dates, years or ages that is headed as one."""
-    if (grid := table.grid) is None or (layout := table.layout) is None:
-        return None
-    for column, header in layout.headers.items():
-        if column not in table.positions.values() and is_a_valuation(header):
-            cells = [grid.cell(row, column) for row in table.rows]
-            if layout.holds.get(column) in ("years", "small numbers", "codes"):
-                return [value or None for value in figures(grid, table.rows, column)]
-            if layout.holds.get(column) == "dates":
-                conventions = Conventions(date_order=date_order(cells)[0], date1904=grid.date1904)
-                return read_column(DATE, cells, conventions)[0]
-    return None
+_STATUS = frozenset("claimstatus lossstatus statusofclaim openclosed statut etat estado stato schadenstatus".split())
 
 
-def keep_latest(table: Table, valuations: list[Any] | None, notes: Notes) -> None:
-    """Sets aside each row whose claim has a later one. `valuations` are in order of time, with None for unknown."""
-    if valuations is None or len(set(valuations)) < 2:
-        return
-    if "claim" not in table.columns:
-        if len(set(table.column("date"))) < len(table):
-            notes.warn(
-                f"{table.name}: the rows have different valuations and no reference, so each is priced as a claim. If "
-                "a claim is on several rows, add a column headed Claim.",
-                "too high",
-            )
-        return
-    by_claim: dict[Hashable, list[int]] = {}
-    for at, (reference, year) in enumerate(zip(table.column("claim"), years_of(table), strict=True)):
-        if reference is not None:
-            by_claim.setdefault((reference, year), []).append(at)
-    earlier: set[int] = set()
-    steps: list[tuple[int, int]] = []
-    for rows in (rows for rows in by_claim.values() if len(rows) > 1):
-        if unknown := [at for at in rows if valuations[at] is None]:
-            raise InputError(
-                f"{table.place(unknown[0], 'claim')}: this claim is on several rows, and this one's valuation is "
-                "blank or unclear. Type it like 2019-12-31, or delete the row."
-            )
-        latest = max(valuations[at] for at in rows)
-        earlier.update(at for at in rows if valuations[at] < latest)
-        steps += itertools.pairwise(sorted(rows, key=valuations.__getitem__))
-    if earlier:
-        amounts = row_amounts(table)
-        falls = [at for before, at in steps if (amounts[at] or 0.0) < (amounts[before] or 0.0) / 2]
-        if len(falls) > max(1, len(steps) / 4):
-            raise InputError(
-                f"{table.place(falls[0], *table.spec.summed)}: a claim's amount often falls by over half from one "
-                "valuation to the next, so the rows may be movements. Give each claim's whole amount at each valuation."
-            )
-        table.left_out.setdefault(EARLIER, []).extend(amounts[at] or 0.0 for at in sorted(earlier))
-        table.set_aside(earlier)
+def valuation_columns(grid: Grid, layout: Layout) -> dict[str, list[int]]:
+    """The valuation and the status, where they are not headed as in the template."""
+
+    def holds_valuations(column: int) -> bool:
+        if layout.holds.get(column) != "amounts":
+            return layout.holds.get(column) in ("dates", "years", "small numbers", "codes")
+        values = [value for value in figures(grid, sample(layout.rows), column) if value]
+        are_serials = min(values, default=0) > 30_000 and max(values) < 60_000
+        are_ages = all(value % 3 == 0 and value <= 900 for value in values)
+        return (are_serials or are_ages) and 2 * len(set(values)) <= len(values)
+
+    taken = {column for columns in layout.found.values() for column in columns}
+    free = {column: text for column, text in layout.headers.items() if column not in taken}
+    valued = [column for column, text in free.items() if is_a_valuation(text) and holds_valuations(column)]
+    found = {
+        "valuation": sorted(valued, key=lambda column: layout.holds[column] != "dates"),
+        "status": [column for column, text in free.items() if key(text) in _STATUS and column in layout.holds],
+    }
+    return {name: columns[:1] for name, columns in found.items() if name not in layout.found}
 
 
 def years_of(table: Table) -> list[int | None]:
@@ -83,7 +45,7 @@ def has_references(part: Table) -> bool:
 
 
 def by_sheet(table: Table) -> list[Any] | None:
-    """Sheets that are named by year are valuations if a good part of one's claims come again on the next."""
+    """Sheets that are named by year or date are valuations if a good part of one's claims come again on the next."""
     names = ("claim", "date") if all(map(has_references, table.parts)) else ("date",)
     marks = [
         {
@@ -93,6 +55,6 @@ def by_sheet(table: Table) -> list[Any] | None:
         for part in table.parts
     ]
     recur = any(4 * len(one & later) > len(one) for one, later in itertools.pairwise(marks))
-    if not recur or not all(year_named(part.name) for part in table.parts):
+    if not recur or not all(sheet_valuation(part.name) for part in table.parts):
         return None
-    return [year_named(part.name) for part in table.parts for _ in range(len(part))]
+    return [sheet_valuation(part.name) for part in table.parts for _ in range(len(part))]

@@ -1,14 +1,17 @@
 """All of a treaty's inputs, from whichever grids and flags hold them."""
 
+import dataclasses
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import key
-from pricing_addin.reading.listing.claims import Listing, read_claims
+from pricing_addin.reading.listing.claims import Listing
+from pricing_addin.reading.listing.loss_run import read_loss_run
 from pricing_addin.reading.schema import (
     CLAIMS,
+    DEVELOPMENT,
     LAYERS,
     MARKET,
     PROPORTIONAL,
@@ -18,6 +21,7 @@ from pricing_addin.reading.schema import (
     YEARS,
 )
 from pricing_addin.reading.sheets.currencies import Converted, read_exchange
+from pricing_addin.reading.sheets.development import read_pattern
 from pricing_addin.reading.sheets.layers import read_layers, review_terms, with_typed_layers
 from pricing_addin.reading.sheets.market import read_market
 from pricing_addin.reading.sheets.period_losses import PeriodLosses, is_period_losses, read_period_losses
@@ -37,8 +41,9 @@ from pricing_addin.reading.sheets.year_slips import review_cover_year
 from pricing_addin.reading.sheets.years import read_years
 from pricing_addin.reading.tables.table import Table
 from pricing_engine.errors import PricingError
+from pricing_engine.history.development import has_pattern
 from pricing_engine.history.horizon import cover_year_of
-from pricing_engine.inputs import LayerInput, Settings, Treaty
+from pricing_engine.inputs import LayerInput, PatternRow, Settings, Treaty
 from pricing_engine.notes import Gravity
 
 LOADING_NAMES = ("safety_loading", "capital_return", "brokerage", "expenses")
@@ -96,6 +101,11 @@ class TreatyInputs:
         treaty = self.treaty
         listed = [sorted(map(repr, rows)) for rows in (treaty.claims, treaty.years, treaty.market)]
         digest = hashlib.sha256(repr((listed, treaty.layers, treaty.settings, treaty.proportional)).encode())
+        digest.update(repr(treaty.pattern).encode())
+        if treaty.run is not None and has_pattern(treaty):
+            rows = zip(treaty.run.losses, treaty.run.is_open, strict=True)
+            digest.update(b"".join(sorted(losses.tobytes() + is_open.tobytes() for losses, is_open in rows)))
+            digest.update(repr(treaty.run.dates).encode())
         if treaty.table is not None:
             for array in (treaty.table.totals, treaty.table.risks.amounts, treaty.table.events.events.amounts):
                 digest.update(array.tobytes())
@@ -124,11 +134,16 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     if period_losses and exchange.rates:
         notes.warn("A year loss table is taken to be in the treaty's currency, so Currencies is not used.")
     in_one_currency, converted = (claims, []) if period_losses else exchange.convert(claims, notes)
+    development = reader.optional_table(DEVELOPMENT)
+    pattern = read_pattern(development)
     listing = (
         Listing((), {})
         if period_losses or (totals_suffice and not len(claims))
-        else read_claims(in_one_currency, settings, notes)
+        else _read_listing(reader, in_one_currency, settings, pattern)
     )
+    settings = _as_valued(settings, listing)
+    if "valuation" in claims.columns and len(in_one_currency) == len(claims):  # as it was understood
+        claims.columns["valuation"] = in_one_currency.column("valuation")
     if proportional.terms and proportional.terms.type == "surplus" and not period_losses:
         _check_sums_insured(claims, listing, proportional)
 
@@ -153,14 +168,36 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
         listing.claims,
         records,
         read_layers(layers) if programme else (),
-        reader.settings(Settings),
+        _as_valued(reader.settings(Settings), listing),
         read_market(market, notes),
         proportional.terms,
         table,
+        run=listing.run,
+        pattern=pattern,
     )
     tables = {one.spec.name: one for one in (layers, claims, years, market)}
-    tables |= {one.spec.name: one for one in (reader.currencies,) if len(one)}
+    tables |= {
+        one.spec.name: one
+        for one in (
+            development,
+            reader.currencies,
+        )
+        if len(one)
+    }
     return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given, covers, converted)
+
+
+def _read_listing(reader: Reader, claims: Table, settings: Settings, pattern: Sequence[PatternRow]) -> Listing:
+    is_typed = settings.tail_factor is not None or any(row.reported_share or row.open_factor for row in pattern)
+    too_old = ""
+    if reader.typed.version < 2 and CLAIMS.name not in reader.sources.files:
+        place = reader.typed.places["format_version"]
+        too_old = f"this workbook has format version 1. To develop the claims, type 2 in {place}."
+    return read_loss_run(claims, settings, reader.notes, is_typed and settings.development != "none", too_old)
+
+
+def _as_valued(settings: Settings, listing: Listing) -> Settings:
+    return dataclasses.replace(settings, valuation_date=listing.valued or settings.valuation_date)
 
 
 def _layers_table(reader: Reader, needed: bool) -> Table:

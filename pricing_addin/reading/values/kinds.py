@@ -86,6 +86,11 @@ def rate(low: float, high: float, zero: bool = True) -> Kind:
     return Kind(parse, "rate")
 
 
+def between(low: float, high: float) -> Kind:
+    """A factor."""
+    return Kind(_quantity("a factor", lambda value: low <= value <= high, "For growth of a half, type 1.5."), "number")
+
+
 def whole(low: int, high: int) -> Kind:
     def parse(cell: Cell, conventions: Conventions) -> int:
         written = take_apart(cell) if isinstance(cell, str) else None
