@@ -14,13 +14,14 @@ from pricing_engine.contracts.swing import Swing
 from pricing_engine.credibility.distortion import Distance, Distortion
 from pricing_engine.credibility.factor import DEFAULT_SEED
 from pricing_engine.errors import require
+from pricing_engine.exposure.profile import Profile
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.tails.predictive import TailPrior
 
 TailLaw = Literal["auto", "thesis", "gpd", "pareto", "exponential", "distorted", "mixture", "predictive"]
 FrequencyLaw = Literal["poisson", "negbin"]
 SeverityLaw = Literal["composite", "best", "pareto", "pareto moments", "exponential", "gpd", "lognormal"]
-Basis = Literal["model", "burning cost"]
+Basis = Literal["model", "burning cost", "exposure", "blend"]
 
 AlaeTreatment = Literal["ignored", "included", "pro rata"]
 IndexClause = Literal["none", "full", "franchise", "severe"]
@@ -57,6 +58,8 @@ class Settings:
     clause_margin: float | None = None
     clause_inflation: float | None = None
     discount_rate: float | None = None
+    exposure_error: float | None = None
+    profile_alae: float | None = None
     safety_loading: float | None = None
     capital_return: float | None = None
     brokerage: float | None = None
@@ -165,6 +168,7 @@ class LayerInput:
     swing_loading: float | None = None
     swing_minimum: float | None = None
     swing_maximum: float | None = None
+    experience_weight: float | None = None
     expiring_rate: float | None = None
 
     def __post_init__(self) -> None:
@@ -212,6 +216,7 @@ class Treaty:
     table: YearTable | None = None  # a catastrophe model's years, priced in place of claims
     run: LossRun | None = None
     pattern: tuple[PatternRow, ...] = ()
+    profile: Profile | None = None
     listed_from: float | None = None  # the smallest loss as it was listed, if the claims have been netted since
 
     @property

@@ -42,7 +42,7 @@ class Profile:
             **more,
         }
         columns = {name: np.broadcast_to(floats(values), size) for name, values in given.items()}
-        return cls(curves=(curve,), curve_of=np.zeros(size, dtype=np.int64), **columns)
+        return cls(curves=(curve,), curve_of=np.zeros(size, dtype=np.int64), net_of=None, **columns)
 
     @property
     def premium(self) -> float:

@@ -58,6 +58,11 @@ class OnCurve:
             first = some.stop
         return found
 
+    def reaching(self, claim: float) -> Floats:
+        """Two rows, for the risks that can pass that amount: their reach, and their yearly claims above it."""
+        reaches, scales, deductibles, weights, _ = self._merged[:, self._merged[0] > claim]
+        return np.vstack([reaches, weights / scales * self.curve.slope((deductibles + claim) / scales)])
+
     def atoms(self) -> tuple[Floats, Floats]:
         """The amounts that claims can equal exactly, and the yearly number of such claims."""
         reaches, scales, deductibles, weights, _ = self._merged

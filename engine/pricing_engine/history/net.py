@@ -37,6 +37,7 @@ def net_treaty(treaty: Treaty, terms: Proportional) -> Treaty:
         years=tuple(_times(record, kept, "premium") for record in net.years),
         settings=dataclasses.replace(_times(net.settings, kept, "epi"), inuring=False),
         proportional=None,
+        profile=treaty.profile and dataclasses.replace(treaty.profile, net_of=terms),
     )
 
 
@@ -100,7 +101,7 @@ def _after_surplus(treaty: Treaty, terms: Proportional) -> Treaty:
             "inuring",
         )
     # Only a claim that has come to nothing may lack its sum insured.
-    sizes = as_if_sums_insured(treaty)
+    sizes = as_if_sums_insured(treaty) if treaty.claims or treaty.profile is None else []
     require(all(sizes[: len(treaty.claims)]), "A claim has no Sum insured, which a surplus needs. Type it.", "claims")
     ceded = surplus_cession([size or 1.0 for size in sizes], line, capacity).tolist()
     shares = [1 - (share if size else terms.cession) for share, size in zip(ceded, sizes, strict=True)]

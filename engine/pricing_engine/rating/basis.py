@@ -1,6 +1,7 @@
 """What the prices rest on."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from pricing_engine.annual.years import SimulatedYears, Years
@@ -9,6 +10,8 @@ from pricing_engine.contracts.proportional import Account
 from pricing_engine.history.development import Development
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.totals import Totals
+from pricing_engine.inputs import LayerInput
+from pricing_engine.rating.exposure_rating import ExposureRating, LayerExposure
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.model_price import ModelPrice
 from pricing_engine.rating.timing import Timing
@@ -16,7 +19,10 @@ from pricing_engine.rating.timing import Timing
 
 @dataclass(frozen=True)
 class Basis:
-    """A part that the programme does not need is None, and a table has only its years."""
+    """A part that the programme does not need is None, and a table has only its years.
+
+    `rated` has each per-risk layer as the profile prices it. `alae_load` is the pro rata ALAE of the profile's claims.
+    """
 
     years: Years
     epi: float | None
@@ -29,6 +35,9 @@ class Basis:
     largest: LargestLoss = field(default_factory=LargestLoss)
     development: Development | None = None
     timing: Timing = field(default_factory=Timing)
+    exposure: ExposureRating | None = None
+    rated: Mapping[LayerInput, LayerExposure] = field(default_factory=dict)
+    alae_load: float = 0.0
 
     @property
     def fitted(self) -> ModelPrice | None:

@@ -41,7 +41,8 @@ class Cover:
     def met(self, basis: Basis) -> Layer:
         """With the index clause and any pro rata ALAE."""
         fitted = basis.risks if self.meets == "claims" else basis.events
-        return dataclasses.replace(basis.timing.on(self.layer.terms), alae_load=fitted.alae_load if fitted else 0.0)
+        load = fitted.alae_load if fitted else basis.alae_load
+        return dataclasses.replace(basis.timing.on(self.layer.terms), alae_load=load)
 
     def played(self, basis: Basis) -> Layer:
         """The terms that the simulated years meet."""

@@ -39,7 +39,8 @@ def about_net(terms: Proportional) -> Iterator[None]:
 
 def price_gross(treaty: Treaty, price: Callable[[Treaty], _Price]) -> _Price | None:
     """The proportional treaty alone. Without the years' whole losses it only inures."""
-    if treaty.table is None and not any(record.total_losses for record in treaty.years):
+    is_on_profile = treaty.profile is not None and not treaty.claims
+    if treaty.table is None and not is_on_profile and not any(record.total_losses for record in treaty.years):
         return None
     alone = dataclasses.replace(treaty, layers=())
     try:

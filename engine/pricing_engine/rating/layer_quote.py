@@ -11,6 +11,7 @@ from pricing_engine.history.burning_cost import BurningCost
 from pricing_engine.history.developed_cost import DevelopedCost
 from pricing_engine.inputs import LayerInput, Settings
 from pricing_engine.models.bayes_view import BayesPrice
+from pricing_engine.rating.exposure_rating import LayerExposure
 from pricing_engine.rating.swing_price import SwingPrice, swing_price
 from pricing_engine.rating.technical import CAPITAL_LEVEL, technical_rate
 from pricing_engine.tails.intervals import Interval
@@ -51,6 +52,7 @@ class LayerQuote:
 
     `interval` is the quoted model's 90% range for the pure premium. `burning` is as listed, and `final_burning` with
     the development and the index clause. `met` are the terms with that clause and any pro rata ALAE.
+    With a profile, `price` and `interval` are on the law that the Basis selects, and `exposure` has each source's.
     """
 
     layer: LayerInput
@@ -71,6 +73,27 @@ class LayerQuote:
     clause_factor: float | None = None
     discount_factor: float | None = None
     swing: SwingPrice | None = None
+    exposure: LayerExposure | None = None
+
+    @property
+    def modelled(self) -> LayerPrice | SimulatedPrice | None:
+        """On the claims' model, if there is one."""
+        return self.price if self.exposure is None else self.exposure.claims.price if self.exposure.claims else None
+
+    @property
+    def on_profile(self) -> LayerPrice | None:
+        return self.exposure.profile.price if self.exposure else None
+
+    @property
+    def blended(self) -> LayerPrice | None:
+        return self.exposure.blended.price if self.exposure and self.exposure.blended else None
+
+    @property
+    def rests_on_profile(self) -> bool:
+        """Whether the profile has any weight in `price`."""
+        if self.exposure is None or self.layer.basis not in ("exposure", "blend"):
+            return False
+        return self.layer.basis == "exposure" or self.exposure.weight != 1
 
     @property
     def quoted_price(self) -> LayerPrice | SimulatedPrice:
@@ -98,7 +121,9 @@ class LayerQuote:
 
     @property
     def bootstrap(self) -> Interval | None:
-        """The range of an exact price."""
+        """The range of the claims' model, for an exact price."""
+        if self.exposure is not None:
+            return self.exposure.claims.interval if self.exposure.claims else None
         return self.interval if isinstance(self.price, LayerPrice) else None
 
     @property
@@ -152,7 +177,9 @@ def quote_layer(
         )
         return None if rate is None or epi is None else rate * epi
 
-    require(layer.basis == "model" or burning, "A year loss table has no burning cost. Set Basis to model.", "basis")
+    require(
+        layer.basis != "burning cost" or burning, "A year loss table has no burning cost. Set Basis to model.", "basis"
+    )
     selected = of_epi(layer.selected_rate, "selected_rate")
     if selected is None:
         selected = burning.premium if burning and layer.basis == "burning cost" else price.pure_premium

@@ -7,12 +7,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from pricing_engine.annual.exact import price_layer
 from pricing_engine.annual.sources import Source
 from pricing_engine.arrays import above
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.credibility.bayes import LEAST_SHAPE, MOST_SHAPE, WIDE_SHAPE, WIDE_SHAPE_SPREAD
 from pricing_engine.errors import PricingError, require
+from pricing_engine.exposure.profile import Profile
 from pricing_engine.history.burning_cost import burning_cost
 from pricing_engine.history.checks import claims_at_cap, review_history
 from pricing_engine.history.experience import Experience
@@ -38,6 +41,7 @@ from pricing_engine.models.predictive_view import refitted
 from pricing_engine.models.thresholds import check_reporting
 from pricing_engine.notes import Notes, amount, counted
 from pricing_engine.progress import Progress
+from pricing_engine.rating.exposure_rating import alae_ratio, limits_of_profile
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.predictive_checks import review_against_predictive, review_prior
@@ -109,6 +113,7 @@ def price_on_model(
     progress: Progress,
     timing: Timing = NO_TIMING,
     doubt: Doubt = no_doubt,
+    profile: Profile | None = None,
 ) -> ModelPrice:
     """Fit the history's losses for layers from `retention` up, and price these layers, each loss on its own."""
     settings = treaty.settings
@@ -119,7 +124,7 @@ def price_on_model(
     composite = fit(settings.tail_law, notes)
     counts, severities = compare_counts(history, composite), compare_severities(composite)
     composite = dataclasses.replace(select_count(composite, counts, notes), cap=largest.typed)
-    composite = dataclasses.replace(composite, limits=_next_limits(history, composite, notes))
+    composite = dataclasses.replace(composite, limits=_next_limits(history, composite, profile, settings.alae, notes))
     load = _alae_load(history, composite, notes)
     model = select_severity(composite, severities, notes)
     review_tail(model, notes)
@@ -170,8 +175,18 @@ def _fit(
     return fit_model(history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored)
 
 
-def _next_limits(history: Experience, model: Model, notes: Notes) -> PolicyLimits | None:
-    """The fit is of losses before any limit, so next year's limits are taken to be those of the modelled claims."""
+def _next_limits(
+    history: Experience, model: Model, profile: Profile | None, alae: str | None, notes: Notes
+) -> PolicyLimits | None:
+    """A censored fit is of losses before any limit. Next year's are the profile's, or else the modelled claims'."""
+    has_limits = history.steps is not None and bool(np.isfinite(history.steps.limits).any())
+    if profile is not None and (has_limits or (model.censored is not None and np.any(model.censored))):
+        tail = model.thresholds.tail
+        if limits := limits_of_profile(profile, tail, 1 + alae_ratio(history, tail) * (alae == "included")):
+            notes.info(
+                "The claims' tail is fitted as before any policy limit, and priced through the limits of the profile."
+            )
+            return limits
     if history.steps is None or math.isfinite(model.cap):
         return None
     limits = PolicyLimits.of(history.steps.most[-model.losses.size :])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pricing_engine.annual.years import SimulatedYears
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.errors import PricingError, require
+from pricing_engine.exposure.risks import risks_of
 from pricing_engine.history.development import Development, develops_counts
 from pricing_engine.history.events import claims_in_events, event_history, make_up
 from pricing_engine.history.experience import Experience, restate
@@ -63,7 +64,11 @@ class Modelling:
         )
 
     def largest_loss(self, history: Experience) -> LargestLoss:
-        return choose_largest_loss(self.treaty, history, self.notes)
+        """An assumed one must not cut the claims that the profile allows."""
+        largest, profile = choose_largest_loss(self.treaty, history, self.notes), self.treaty.profile
+        if profile is not None and largest.assumed < (most := risks_of(profile).largest_claim):
+            return LargestLoss(assumed=most, source="the profile's largest risk")
+        return largest
 
     def group_events(self, history: Experience) -> Losses | None:
         if "events" not in self._subjects:
@@ -76,7 +81,17 @@ class Modelling:
         retention, doubt = self._retention(covers), self.development.doubt if self.development else no_doubt
         exact = [cover.layer for cover in covers if cover.is_exact]
         return price_on_model(
-            self.treaty, history, exact, retention, largest, self.resample, notes, self.progress, self.timing, doubt
+            self.treaty,
+            history,
+            exact,
+            retention,
+            largest,
+            self.resample,
+            notes,
+            self.progress,
+            self.timing,
+            doubt,
+            self.treaty.profile if subject == "claims" else None,
         )
 
     def fit_claims(self, history: Experience, largest: LargestLoss) -> ModelPrice | None:

@@ -1,4 +1,4 @@
-"""The price of a whole programme, step by step, from a claims listing or a year loss table."""
+"""The price of a whole programme, step by step, from a claims listing, a risk profile or a year loss table."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from pricing_engine.annual.outcomes import Outcomes, play
+from pricing_engine.annual.years import Years
 from pricing_engine.contracts.proportional import Proportional
+from pricing_engine.errors import PricingError
 from pricing_engine.history.net import net_treaty
 from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Note, Notes
@@ -14,12 +16,20 @@ from pricing_engine.progress import Progress, silent
 from pricing_engine.rating.against_history import review_against_history
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import Cover, cover_of
+from pricing_engine.rating.exposure_checks import review_exposure
 from pricing_engine.rating.inuring import about_net, inuring_notes, inuring_terms, price_gross
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.long_tail import with_long_tail
 from pricing_engine.rating.model_price import about_layer
 from pricing_engine.rating.modelling import Modelling
 from pricing_engine.rating.options import Option, play_options
+from pricing_engine.rating.profile_steps import (
+    checked_for_profile,
+    own_claims,
+    quote_on_profile,
+    with_exposure,
+    with_profile,
+)
 from pricing_engine.rating.proportional_price import ProportionalPrice, price_proportional
 from pricing_engine.rating.quote_checks import review_largest_loss, review_programme, review_quote
 from pricing_engine.rating.simulated_range import with_simulated_ranges
@@ -63,6 +73,19 @@ class ProgrammePrice:
     def cover_year(self) -> int | None:
         return self.treaty.settings.cover_year if self.basis.history is None else self.basis.history.cover_year
 
+    @property
+    def shared_years(self) -> Years:
+        """The one set of years that every cover meets."""
+        for position, layer in enumerate(self.treaty.layers):
+            if self.basis.risks and layer.basis in ("exposure", "blend"):
+                raise PricingError(
+                    "A blend gives each layer a law of its own, so there is no one table of years. Set every Basis to "
+                    "model for the claims' years, or price the profile without claims for its years.",
+                    "basis",
+                    position,
+                )
+        return self.basis.years
+
     def rate(self, premium: float | None) -> float | None:
         return None if self.basis.epi is None or premium is None else premium / self.basis.epi
 
@@ -85,9 +108,11 @@ def price_programme(
 
 def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -> ProgrammePrice:
     notes, covers = Notes(), [cover_of(layer) for layer in treaty.layers]
+    treaty = checked_for_profile(treaty, notes)
     timing = choose_timing(treaty, notes)
     if treaty.table is None:
-        basis = _from_claims(Modelling(treaty, covers, resample, notes, progress, timing))
+        steps = Modelling(treaty, covers, resample, notes, progress, timing)
+        basis = _from_claims(steps) if treaty.profile is None else with_profile(steps, _from_claims)
     else:
         basis = Basis(treaty.table, treaty.settings.epi, timing=timing)
     simulate = simulate or not all(cover.is_exact for cover in covers)
@@ -96,6 +121,7 @@ def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -
     )
     quotes = tuple(_quote(treaty, cover, position, basis, outcomes) for position, cover in enumerate(covers))
     quotes = tuple(with_long_tail(treaty, cover, basis, quote) for cover, quote in zip(covers, quotes, strict=True))
+    quotes = tuple(with_exposure(treaty, basis, quote) for quote in quotes)
     proportional = price_proportional(treaty, basis, outcomes, notes)
     if resample:
         quotes, proportional = with_simulated_ranges(treaty, basis, quotes, proportional, progress)
@@ -103,6 +129,8 @@ def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -
     review_against_history(basis, quotes, outcomes, proportional is not None, notes)
     for quote in quotes:
         review_quote(quote, basis.epi, notes, basis.is_predictive)
+    if basis.exposure is not None:
+        review_exposure(basis.exposure, quotes, treaty.settings, notes)
     review_largest_loss(treaty, basis, outcomes is not None, notes)
     review_programme(treaty, notes)
     return ProgrammePrice(treaty, basis, quotes, proportional, outcomes, tuple(notes), options)
@@ -135,7 +163,7 @@ def _play(treaty: Treaty, covers: Sequence[Cover], basis: Basis, simulate: bool,
         with about_layer(treaty, cover.layer):
             played.append((cover.played(basis), cover.layer.type))
     is_needed = treaty.proportional or treaty.table or (covers and simulate)
-    return play(basis.years, played, treaty.proportional, progress) if is_needed else None
+    return play(basis.years, played, treaty.proportional, progress, own_claims(basis, covers)) if is_needed else None
 
 
 def _quote(treaty: Treaty, cover: Cover, position: int, basis: Basis, outcomes: Outcomes | None) -> LayerQuote:
@@ -145,6 +173,8 @@ def _quote(treaty: Treaty, cover: Cover, position: int, basis: Basis, outcomes: 
         for quote in fitted.quotes:
             if quote.layer is layer:
                 return dataclasses.replace(quote, terms=terms, simulated=played)
+    if layer in basis.rated:
+        return quote_on_profile(treaty, cover, basis, played)
     assert outcomes is not None
     with about_layer(treaty, layer):
         price = cover.simulated_price(basis, outcomes.layers[position], outcomes)

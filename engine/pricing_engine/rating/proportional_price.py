@@ -92,7 +92,7 @@ def price_proportional(
         return None
     require(epi, "A proportional treaty needs the EPI. Set it.", "epi")
     require(
-        basis.history or terms.type != "surplus",
+        basis.history or basis.exposure or terms.type != "surplus",
         "A year loss table has no sums insured, which a surplus treaty needs. Price it from claims.",
         "claims",
     )

@@ -20,7 +20,14 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
         review(quote, notes)
     name, terms, price = quote.layer.name, quote.terms, quote.price
     width = min(terms.limit, terms.annual_limit)
-    if price.expected_loss == 0:
+    if price.expected_loss == 0 and quote.rests_on_profile:
+        notes.warn(
+            f"{name}: no risk of the profile reaches the layer, so it prices at 0. Do not quote it as free: check "
+            "the unit of the sums insured, or charge a minimum rate on line.",
+            "too low",
+            Gravity.SLIP,
+        )
+    elif price.expected_loss == 0:
         notes.warn(
             f"{name}: the model gives the layer no measurable chance of a loss, so it prices at 0. Do not quote it "
             "as free: charge a minimum rate on line, or choose a heavier Tail law.",
@@ -30,7 +37,7 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
     elif price.pure_premium < _ALL_BUT_FREE * (terms.retention if math.isinf(width) else width):
         notes.warn(
             f"{name}: the modelled price is all but free, under 0.01% of the layer's size. Charge a minimum rate "
-            "on line, or give a Market law.",
+            f"on line{'' if quote.rests_on_profile else ', or give a Market law'}.",
             "too low",
             Gravity.SLIP,
         )
@@ -40,7 +47,7 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
             "too low",
             Gravity.SLIP,
         )
-    elif quote.layer.selected_rate is not None or quote.layer.basis != "model":
+    elif quote.layer.selected_rate is not None or quote.layer.basis == "burning cost":
         source = "the burning cost" if quote.layer.selected_rate is None else "the typed selected rate"
         notes.warn(
             f"{name}: the technical rate is built on {source}, not on the modelled rate.",
@@ -75,6 +82,8 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
             Gravity.SLIP,
         )
     if not burning.counts.any():
+        if quote.rests_on_profile:
+            return
         notes.warn(
             f"{name}: no past {'year' if quote.layer.type == 'stop loss' else 'claim'} reaches the retention, so the "
             "modelled price is all extrapolation.",
@@ -89,9 +98,10 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
                 Gravity.SLIP,
             )
     elif not 2 / 3 <= modelled / burning.loss <= 1.5:
+        source = "the curve and the fitted tail" if quote.rests_on_profile else "the fitted tail"
         notes.warn(
             f"{name}: the modelled loss is {modelled / burning.loss:.2f} times the burning cost of this "
-            "working layer. Look at the fitted tail before relying on either.",
+            f"working layer. Look at {source} before relying on either.",
             effect_of(burning.loss, modelled) if is_used else effect_of(modelled, burning.loss),
         )
 
@@ -108,7 +118,7 @@ def _against_range(quote: LayerQuote, notes: Notes) -> None:
 
 
 def _against_bayes(quote: LayerQuote, notes: Notes) -> None:
-    if quote.bayes is None:
+    if quote.bayes is None or quote.rests_on_profile:
         return
     name, premium, mean, interval = quote.layer.name, quote.selected_premium, quote.bayes.mean, quote.bayes.interval
     # The view's prices are good to about a thousandth, which matters where every model gives the same one.

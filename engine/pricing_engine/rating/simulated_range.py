@@ -35,9 +35,9 @@ _MOST_LAWS, _MOST_YEARS = 200, 1000
 def with_simulated_ranges(
     treaty: Treaty, basis: Basis, quotes: Sequence[LayerQuote], price: ProportionalPrice | None, progress: Progress
 ) -> tuple[tuple[LayerQuote, ...], ProportionalPrice | None]:
-    """A year loss table has no fit, and so gives no range."""
+    """A year loss table or a profile has no fit, and so gives no range."""
     places = [place for place, quote in enumerate(quotes) if isinstance(quote.price, SimulatedPrice)]
-    if not isinstance(basis.years, SimulatedYears) or not (places or price):
+    if not isinstance(basis.years, SimulatedYears) or basis.history is None or not (places or price):
         return tuple(quotes), price
     covers = [(quotes[place].met or quotes[place].terms, quotes[place].layer.type) for place in places]
     premiums, ceded = _plausible_years(basis, covers, price.terms if price else None, treaty.settings, progress)

@@ -91,8 +91,8 @@ def as_a_profile(grid: Grid, layout: Layout, chosen: Chosen) -> Layout:
         if beside and not layout.headers.get(beside[0]):
             found |= {"from": [first], "to": beside[:1]}
     for name, text in chosen.items():
-        if (column := _chosen_column(layout, name, text, len(found.get(name, ())) == 1)) is not None:
-            found = {other: [c for c in some if c != column] for other, some in found.items()} | {name: [column]}
+        if (picked := _chosen_column(layout, name, text, len(found.get(name, ())) == 1)) is not None:
+            found = {other: [c for c in some if c != picked] for other, some in found.items()} | {name: [picked]}
     headers = {column: "" for some in found.values() for column in some} | layout.headers
     return Layout(layout.row, layout.end, headers, layout.holds, {}).with_(**found)
 

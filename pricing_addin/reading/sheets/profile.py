@@ -27,7 +27,7 @@ class ProfileInputs:
     def cession(self, retention: float, capacity: float) -> float | None:
         """The share of the premium that a surplus takes."""
         try:
-            return self.profile and risks_of(self.profile).surplus(retention, capacity)[0]
+            return risks_of(self.profile).surplus(retention, capacity)[0] if self.profile else None
         except RowError as error:
             raise locate_row(self.tables[PROFILE.name], error) from None
 
