@@ -62,3 +62,15 @@ def test_row_names_have_no_header(gap, quote):
 
 def test_a_comma_in_every_amount_is_not_taken_for_row_names():
     assert "more cells than the header" in refused("No,Year,Loss\n1,2019,1,250\n2,2020,2,300\n3,2020,4,100")
+
+
+def test_a_refusal_offers_the_amounts_that_its_headers_speak_against_too():
+    rows = [["Date", "Qwop", "Zzyk", "Fee charged"], *([day, loss / 7, loss / 3, loss] for _, day, loss in ROWS)]
+    assert re.findall('--column "loss=([^"]*)"', refused(rows)) == ["Qwop", "Zzyk", "Fee charged"]
+
+
+def test_the_offer_of_a_column_with_blanks_has_both_flags():
+    rows = [[*HEADER[:2], "Qwop", "Zzyk"], *([*row, row[2] / 3] for row in ROWS), ["C-1", ROWS[0][1], None, 900]]
+    (line,) = (line for line in refused(rows).splitlines() if "--set" in line)
+    choice, setting = re.findall('--(?:column|set) "([^"]*)"', line)
+    assert claims_of(rows, setting, columns=[choice]) == CLEAN

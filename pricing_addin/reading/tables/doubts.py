@@ -11,7 +11,7 @@ from pricing_addin.reading.tables.contents import NUMBERS, figures
 from pricing_addin.reading.tables.layout import Layout, kinds_for
 from pricing_addin.reading.values.kinds import TEXT, Conventions
 from pricing_addin.reading.vocabulary import CLUES, WHOLE_WORDS, header_words
-from pricing_engine.notes import amount
+from pricing_engine.notes import amount, counted
 
 _MOST_OFFERED = 30
 
@@ -33,25 +33,23 @@ def described(grid: Grid, layout: Layout, columns: Sequence[int]) -> list[str]:
     return [f"{layout.named(c)} holds {examples(grid, layout, c) or 'nothing'}{totals.get(c, '')}" for c in columns]
 
 
-def offers(grid: Grid, layout: Layout, name: str, columns: Iterable[int]) -> str:
-    """A line for each, the likeliest first."""
+def offers(grid: Grid, layout: Layout, name: str, columns: Iterable[int], others: Iterable[int] = ()) -> str:
+    """A line for each, the likeliest first, and then for the `others`."""
+    usual = ("amounts", "dates") if name in CLUES else ("small numbers", "categories") * (name in ("claims", "class"))
 
     def likelihood(column: int) -> tuple[int, bool, bool]:
         header = layout.headers.get(column, "")
         rank = CLUES[name].rank(header) if name in CLUES else 0
-        usual = (
-            ("amounts", "dates")
-            if name in CLUES
-            else ("small numbers", "categories")
-            if name in ("claims", "class")
-            else ()
-        )
         return rank, layout.holds.get(column) in usual, bool(header_words(header) & WHOLE_WORDS)
 
-    shown = sorted(columns, key=likelihood, reverse=True)[:_MOST_OFFERED]
+    shown = [*sorted(columns, key=likelihood, reverse=True), *others][:_MOST_OFFERED]
     ids = {"dates": "date", "years": "year"} if name in ("year", "date") else {}
-    flags = (layout.choice(ids.get(layout.holds.get(column, ""), name), column) for column in shown)
-    lines = [f'--column "{f}": {text}' for f, text in zip(flags, described(grid, layout, shown), strict=True)]
+    full = [row for row in layout.rows if sum(cell not in (None, "") for cell in grid.rows[row]) > 2]
+    lines = []
+    for column, text in zip(shown, described(grid, layout, shown), strict=True):
+        lines.append(f'--column "{layout.choice(ids.get(layout.holds.get(column, ""), name), column)}": {text}')
+        if name == "loss" and (blank := sum(grid.cell(row, column) is None for row in full)):
+            lines[-1] += f'. It is blank in {counted(blank, "row")}: add --set "Unknown amounts=leave out" to go on'
     if name in ("loss", "cost") and len(shown) > 1:
         lines.append(f"If it is the sum of several, join them, as in {layout.choice(name, *shown[:2])}.")
     return "".join(f"\n  {line}" for line in lines)
@@ -76,9 +74,11 @@ def settled(grid: Grid, layout: Layout, spec: SheetSpec) -> Layout:
             layout = layout.with_(**{name: rivals})
             what = "date" if layout.holds[rivals[0]] == "dates" else name.replace("_", " ")
             if len(rivals) > 1:
+                taken = {column for some in layout.found.values() for column in some} | {*columns}
+                alike = [c for c, held in layout.holds.items() if held == layout.holds[rivals[0]] and c not in taken]
                 doubts.append(
                     f"{grid.place(layout.row, rivals[1])}: {' and '.join(map(layout.named, rivals[:6]))} could each be "
-                    f"the {what}. {ADD_ONE}{offers(grid, layout, name, rivals)}"
+                    f"the {what}. {ADD_ONE}{offers(grid, layout, name, rivals, alike * (name in layout.guessed))}"
                 )
     if doubts:
         raise InputError("\n".join(doubts))
