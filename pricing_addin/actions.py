@@ -15,10 +15,12 @@ from pricing_addin.reports.quote.sheet import quote_page
 from pricing_addin.reports.sheets.burning_cost import burning_page
 from pricing_addin.reports.sheets.checks import checks_page
 from pricing_addin.reports.sheets.developed import developed_page
+from pricing_addin.reports.sheets.exposure import exposure_page
 from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_addin.reports.sheets.model import model_page
 from pricing_addin.reports.sheets.simulation import simulation_page
 from pricing_addin.reports.sheets.tail import tail_page
+from pricing_engine.annual.years import Years
 from pricing_engine.errors import PricingError
 from pricing_engine.motor.classes import ClassSettings, study_classes
 from pricing_engine.motor.count_fits import study_counts
@@ -33,9 +35,7 @@ PRICE_PAGES: dict[str, Callable[[Priced], Page]] = {
     "Simulation": simulation_page,
     "Checks": checks_page,
 }
-OPTIONAL_PAGES: dict[str, Callable[[Priced], Page | None]] = {
-    "Developed": developed_page,
-}
+OPTIONAL_PAGES: dict[str, Callable[[Priced], Page | None]] = {"Developed": developed_page, "Exposure": exposure_page}
 """Result sheets that only some treaties have. Each gives None for a treaty that does not need it."""
 
 
@@ -52,6 +52,14 @@ def price(
         return Priced(inputs, price_programme(inputs.treaty, progress, resample, simulate))
     except PricingError as error:
         raise inputs.locate(error) from None
+
+
+def shared_years(priced: Priced) -> Years:
+    """To export."""
+    try:
+        return priced.result.shared_years
+    except PricingError as error:
+        raise priced.inputs.locate(error) from None
 
 
 def result_pages(priced: Priced, names: Iterable[str] = PRICE_PAGES) -> list[Page]:

@@ -73,9 +73,9 @@ class Priced(Report):
 
     @property
     def detail(self) -> str:
-        return (
-            "priced on a year loss table" if self.result.cover_year is None else f"cover year {self.result.cover_year}"
-        )
+        if self.result.cover_year is not None:
+            return f"cover year {self.result.cover_year}"
+        return "priced on a risk profile" if self.result.basis.exposure else "priced on a year loss table"
 
     @property
     def settings(self) -> Settings:
@@ -130,6 +130,19 @@ class Priced(Report):
             self.prices("Bayesian mean", [None if one is None else one.mean for one in views]),
             self.prices("Bayesian 5%", [None if one is None else one.interval.lower for one in views]),
             self.prices("Bayesian 95%", [None if one is None else one.interval.upper for one in views]),
+        ]
+
+    def sources_of_price(self) -> list[Column]:
+        """Each layer on its claims, on the profile and on their blend."""
+        quotes, unit = self.result.quotes, "rate" if self.epi else "premium"
+        prices = [[one.pure_premium if one else None for one in (q.modelled, q.on_profile, q.blended)] for q in quotes]
+        return [
+            self.prices(f"Experience {unit}", [row[0] for row in prices]),
+            self.prices(f"Exposure {unit}", [row[1] for row in prices]),
+            Column(
+                "Weight of experience", [q.exposure.weight if q.exposure else None for q in quotes], formats.PERCENT
+            ),
+            self.prices(f"Blended {unit}", [row[2] for row in prices]),
         ]
 
     def unfitted_page(self, name: str) -> Page | None:

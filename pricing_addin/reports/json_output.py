@@ -125,6 +125,7 @@ def _change(old: float | None, new: float | None) -> float | None:
 
 def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
     layer, burning, interval, bayes = quote.layer, quote.burning, quote.interval, quote.bayes
+    modelled, exposure, blended = quote.modelled, quote.on_profile, quote.blended
     return {
         "name": layer.name,
         "type": layer.type,
@@ -137,8 +138,13 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         "developed_burning_cost": quote.developed and quote.developed.cost,
         "clause_factor": quote.clause_factor,
         "discount_factor": quote.discount_factor,
-        "expected_loss": quote.price.expected_loss,
-        **_premiums(result, pure_=quote.price.pure_premium, selected_=quote.selected_premium),
+        "expected_loss": modelled and modelled.expected_loss,
+        **_premiums(result, pure_=modelled.pure_premium if modelled else None, selected_=quote.selected_premium),
+        "exposure_loss": exposure and exposure.expected_loss,
+        **_premiums(result, exposure_=exposure.pure_premium if exposure else None),
+        "blended_loss": blended and blended.expected_loss,
+        **_premiums(result, blended_=blended.pure_premium if blended else None),
+        "experience_weight": quote.exposure and quote.exposure.weight,
         **_premiums(result, technical_=quote.technical_premium, commercial_=quote.commercial_premium),
         "expiring_rate": layer.expiring_rate,
         "change_on_expiring": _change(layer.expiring_rate, result.rate(quote.commercial_premium)),

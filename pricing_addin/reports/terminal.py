@@ -60,7 +60,9 @@ def print_price(priced: Priced) -> None:
     say(basis_in_words(priced))
     premiums: dict[str, Sequence[float | None]] = {
         priced.burning_name: [None if quote.past is None else quote.past.premium for quote in quotes],
-        "Pure": [quote.price.pure_premium for quote in quotes],
+        "Selected" if result.basis.rated else "Pure": [
+            quote.selected_premium if result.basis.rated else quote.price.pure_premium for quote in quotes
+        ],
         "Technical": [quote.technical_premium for quote in quotes],
     }
     names = Column("Layer", [quote.layer.name for quote in quotes])
@@ -73,6 +75,8 @@ def print_price(priced: Priced) -> None:
         columns.append(priced.prices("Swing rate", [quote.swing.expected if quote.swing else None for quote in quotes]))
     if quotes:
         print_table([names, *columns])
+    if any(quote.blended for quote in quotes):
+        print_table([names, *priced.sources_of_price()])
     if result.has_options:
         _print_options(priced)
     if any(quote.interval or quote.bayes for quote in quotes):

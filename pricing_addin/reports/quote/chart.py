@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pricing_addin.reports.context import Priced
-from pricing_addin.reports.drawing.charts import NAVY, ORANGE, PALE, Axis, Chart, Series
+from pricing_addin.reports.drawing.charts import NAVY, ORANGE, PALE, TEAL, Axis, Chart, Series
 from pricing_engine.arrays import floats
 
 _WIDE = 30  # from the dearest layer to the cheapest, beyond which only a log axis shows both
@@ -20,7 +20,12 @@ def rates_chart(priced: Priced, rows: int) -> Chart:
     low, high = np.where(np.isfinite(ends).all(axis=1), ends.T, 0.0)
     least = float(pure[pure > 0].min(initial=math.inf))
     is_log = bool(pure.max() > _WIDE * least)
-    series = [Series("Modelled", pure, look="level", colour=NAVY)]
+    has_blend = any(quote.blended for quote in quotes)
+    name = "On its Basis" if has_blend else "Exposure" if all(quote.exposure for quote in quotes) else "Modelled"
+    series = [Series(name, pure, look="level", colour=NAVY)]
+    exposure = floats([q.on_profile.pure_premium if q.on_profile and has_blend else math.nan for q in quotes]) / unit
+    if has_blend:
+        series.append(Series("Exposure", exposure, look="points", colour=TEAL))
     if np.isfinite(burning).any():
         series.append(Series(priced.burning_name, burning, look="points", colour=ORANGE))
     if high.any():
@@ -31,7 +36,7 @@ def rates_chart(priced: Priced, rows: int) -> Chart:
         is_log,
         "%" if priced.epi else None,
         max(least / 3, float(pure.max()) / 1e5) if is_log else 0.0,
-        float(np.nanmax([pure, burning, high])) or None,
+        float(np.nanmax([pure, burning, exposure, high])) or None,
     )
     names = [quote.layer.name for quote in quotes]
     labels = [name if len(name) <= _LABEL else f"{name[: _LABEL - 1]}…" for name in names]

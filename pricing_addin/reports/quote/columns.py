@@ -10,11 +10,13 @@ from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import ABSENT, Box, Role
 from pricing_addin.reports.quote.tables import Line, QuoteColumn
+from pricing_engine.annual.exact import LayerPrice
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.inputs import LayerInput
-from pricing_engine.rating.layer_quote import LayerQuote
+from pricing_engine.rating.layer_quote import LayerQuote, SimulatedPrice
 
 Figure = Callable[[LayerQuote], float | None]
+Source = Callable[[LayerQuote], LayerPrice | SimulatedPrice | None]
 Formula = Callable[[Line], str]
 
 
@@ -50,6 +52,13 @@ def _sum(line: Line, figure: Figure) -> float | None:
 
 def _swing_premium(quote: LayerQuote) -> float | None:
     return quote.commercial_premium if quote.swing else None
+
+
+def _basis(quote: LayerQuote) -> str:
+    """The id of the column that the selected rate follows."""
+    if quote.layer.basis in ("exposure", "blend"):
+        return "blend" if quote.blended and quote.layer.basis == "blend" else "exposure"
+    return "burning" if quote.layer.basis == "burning cost" else "pure"
 
 
 def _layer(column_id: str, name: str = "") -> QuoteColumn:
@@ -215,7 +224,6 @@ class Columns:
         }
         if is_developed:
             named["BurningCost"] = lambda q: q.burning.premium if q.burning else None
-        loss = self.priced.in_money("Modelled loss") if self.has_epi else "Modelled loss"
         return [
             _layer("layer of evidence"),
             *self._rates(
@@ -226,13 +234,55 @@ class Columns:
                 has_history,
             ),
             QuoteColumn("hit", "Years hit", hit, printed=has_history),
-            self._figures("loss", loss, lambda q: q.price.expected_loss, self.money, "ExpectedLoss", stretches=True),
-            *self._rates("pure", "Modelled pure", lambda q: q.price.pure_premium, "Pure", role="strong"),
+            *self._sources(),
             QuoteColumn(
                 "range", "Its 90% range", in_range, printed=any(q.interval for q in self.quotes), span=2, stretches=True
             ),
             *(self._named_only(name, figure) for name, figure in named.items()),
         ]
+
+    def _sources(self) -> list[QuoteColumn]:
+        """The claims' model; and with a profile its rate, the claims' weight and the blend."""
+        has_profile, has_model = any(q.exposure for q in self.quotes), any(q.modelled for q in self.quotes)
+        has_blend, bases = any(q.blended for q in self.quotes), {_basis(quote) for quote in self.quotes}
+
+        def loss(column_id: str, header: str, price: Source, name: str, printed: bool) -> QuoteColumn:
+            return self._figures(
+                column_id,
+                self.priced.in_money(header) if self.has_epi else header,
+                lambda q: found.expected_loss if (found := price(q)) else None,
+                self.money,
+                name,
+                printed=printed,
+                stretches=True,
+            )
+
+        def rate(column_id: str, header: str, price: Source, name: str, printed: bool) -> list[QuoteColumn]:
+            role: Role = "strong" if column_id in bases or not has_profile else "body"
+            return self._rates(
+                column_id,
+                header,
+                lambda q: found.pure_premium if (found := price(q)) else None,
+                name,
+                printed,
+                role=role,
+            )
+
+        def weight(line: Line) -> Box:
+            rated = line.quote.exposure
+            return _box(rated.weight if rated else None, "0%", line.name("ExperienceWeight"))
+
+        claims = [
+            loss("loss", "Modelled loss", lambda q: q.modelled, "ExpectedLoss", not has_profile),
+            *rate("pure", "Experience" if has_profile else "Modelled pure", lambda q: q.modelled, "Pure", has_model),
+        ]
+        profile = [
+            loss("exposure loss", "Exposure loss", lambda q: q.on_profile, "ExposureLoss", not has_model),
+            *rate("exposure", "Exposure" if has_model else "Exposure pure", lambda q: q.on_profile, "Exposure", True),
+            QuoteColumn("weight", "Experience weight", weight, printed=has_blend),
+            *rate("blend", "Blend", lambda q: q.blended, "Blended", has_blend),
+        ]
+        return claims + profile * has_profile
 
     def steps(self) -> list[QuoteColumn]:
         """From the pure rate to the commercial one, in formulas that follow the underwriter's cells."""
@@ -241,7 +291,7 @@ class Columns:
             return f'IF({line.at(column_id)}="",{default},1*{line.at(column_id)})' if self.has_epi else default
 
         def selected(line: Line) -> str:
-            basis = "burning" if line.quote.layer.basis == "burning cost" else "pure"
+            basis = _basis(line.quote)
             return own_or("selected_rate", line.at(basis), line)
 
         def capital_cost(line: Line) -> str:

@@ -36,6 +36,8 @@ class LayerTables:
         tables = [self.terms.stretched(len(page.widths)), *(table.stretched(self.left) for table in self.beside)]
         (_, top, *_), totals = put_tables(cells, tables, groups_of(self.priced))
         doubt = " The range is the doubt about the modelled figure, not about one year's loss."
+        if any(quote.exposure for quote in quotes):
+            doubt = " The range is the doubt about the figure of the layer's Basis, not about one year's loss."
         key = (
             "Burning cost and pure figures are net of reinstatement premiums."
             f"{doubt * any(quote.interval for quote in quotes)} The expected loss ratio is selected over commercial."

@@ -79,6 +79,14 @@ def _widths(priced: Priced, columns: int) -> list[float]:
 
 def basis_in_words(priced: Priced) -> str:
     basis = priced.result.basis
+    if basis.exposure is None:
+        return _history_in_words(priced)
+    profile = f"profile of {counted(basis.exposure.profile.premiums.size, 'row')}"
+    return f"{_history_in_words(priced)}; a {profile}" if basis.fitted or basis.totals else f"A risk {profile}"
+
+
+def _history_in_words(priced: Priced) -> str:
+    basis = priced.result.basis
     if basis.history is None:
         return f"A year loss table of {counted(basis.years.count, 'year')}"
     if basis.fitted is None:

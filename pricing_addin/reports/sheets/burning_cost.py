@@ -18,7 +18,8 @@ from pricing_engine.rating.layer_quote import LayerQuote
 def burning_page(priced: Priced) -> Page:
     page, basis = priced.page("Burning cost"), priced.result.basis
     if basis.history is None:
-        page.line("A year loss table has no history, and so no burning cost.", "body")
+        source = "A risk profile" if basis.exposure else "A year loss table"
+        page.line(f"{source} has no history, and so no burning cost.", "body")
         return page
     _history(page, priced, basis.history)
     if basis.totals is not None:

@@ -14,7 +14,8 @@ from pricing_addin.reports.drawing.page import Box, Column, Page, figure
 
 def checks_page(priced: Priced) -> Page:
     page = priced.page("Checks")
-    _reconcile(page, priced)
+    if priced.result.basis.exposure is None or len(priced.inputs.tables[CLAIMS.name]):
+        _reconcile(page, priced)
     _currencies(page, priced)
     _columns(page, priced)
     for heading, level in (("Warnings", "warning"), ("Defaults and choices", "info")):

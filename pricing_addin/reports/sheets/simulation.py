@@ -180,7 +180,7 @@ def _cedant(page: Page, priced: Priced, outcomes: Outcomes) -> None:
     basis = priced.result.basis
     scope = (
         "all its losses"
-        if basis.totals or basis.history is None
+        if basis.mean_total() is not None or priced.result.treaty.table
         else "its simulated large losses only" + "; give Total losses on Years for all of them" * bool(basis.risks)
     )
     start = f"Gross is {scope}. Ceded is 100% of every cover"
