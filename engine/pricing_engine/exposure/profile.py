@@ -49,6 +49,15 @@ class Profile:
         return float(np.sort(self.premiums).sum()) * (1 - self.net_of.cession if self.net_of else 1)
 
     @property
+    def content(self) -> bytes:
+        """All that it says, whatever the order of its rows."""
+        names = sorted({repr(curve) for curve in self.curves})
+        curves = floats([names.index(repr(curve)) for curve in self.curves])[self.curve_of]
+        figures = [self.premiums, self.loss_ratios, self.sums_insured, self.policy_limits, self.deductibles]
+        columns = np.nan_to_num(np.vstack([*figures, self.lows, self.highs, self.counts, curves]), nan=-1.0)
+        return repr(names).encode() + columns[:, np.lexsort(columns)].tobytes()
+
+    @property
     def is_property(self) -> Flags:
         """For each row."""
         return np.array([curve.is_property for curve in self.curves])[self.curve_of]

@@ -16,7 +16,7 @@ from pricing_addin.reading.values.numbers import AmbiguousError
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import LayerType
 from pricing_engine.errors import PricingError, require
-from pricing_engine.inputs import LayerInput
+from pricing_engine.inputs import Basis, LayerInput
 from pricing_engine.notes import Gravity, Notes, amount, counted
 
 _TERMS = [field.name for field in dataclasses.fields(Layer)]
@@ -66,7 +66,8 @@ def _layer(given: dict[str, Any]) -> LayerInput:
     return LayerInput(given.get("name", label), terms, **{name: given[name] for name in _CHOICES if name in given})
 
 
-def read_layers(table: Table) -> tuple[LayerInput, ...]:
+def read_layers(table: Table, basis: Basis = "model") -> tuple[LayerInput, ...]:
+    """`basis` is that of a per-risk layer that names none."""
     if not 0 < len(table) <= MAX_LAYERS:
         raise InputError(
             f"{table.name}: there are {len(table) or 'no'} layers, and a programme has 1 to {MAX_LAYERS}. "
@@ -79,7 +80,7 @@ def read_layers(table: Table) -> tuple[LayerInput, ...]:
             problems.append(f"{table.place(row, *missing)}: the layer has no {missing[0]}. Type one, or clear the row.")
             continue
         try:
-            layers.append(_layer(given))
+            layers.append(_layer({"basis": basis} | given if given.get("type", "per risk") == "per risk" else given))
         except PricingError as error:
             problems.append(f"{table.place(row, error.about)}: {error}")
     refuse_all(problems)

@@ -9,11 +9,13 @@ from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import key
 from pricing_addin.reading.listing.claims import Listing
 from pricing_addin.reading.listing.loss_run import read_loss_run
+from pricing_addin.reading.profile.inputs import locate_row
 from pricing_addin.reading.schema import (
     CLAIMS,
     DEVELOPMENT,
     LAYERS,
     MARKET,
+    PROFILE,
     PROPORTIONAL,
     TREATY,
     TREATY_INPUTS,
@@ -25,6 +27,7 @@ from pricing_addin.reading.sheets.development import read_pattern
 from pricing_addin.reading.sheets.layers import read_layers, review_terms, with_typed_layers
 from pricing_addin.reading.sheets.market import read_market
 from pricing_addin.reading.sheets.period_losses import PeriodLosses, is_period_losses, read_period_losses
+from pricing_addin.reading.sheets.profile import ProfileInputs, read_profile_sheets
 from pricing_addin.reading.sheets.proportional import ProportionalInputs, read_proportional_sheet, with_terms
 from pricing_addin.reading.sheets.quote_cells import (
     LOADINGS,
@@ -41,9 +44,10 @@ from pricing_addin.reading.sheets.year_slips import review_cover_year
 from pricing_addin.reading.sheets.years import read_years
 from pricing_addin.reading.tables.table import Table
 from pricing_engine.errors import PricingError
+from pricing_engine.exposure.curves import RowError
 from pricing_engine.history.development import has_pattern
 from pricing_engine.history.horizon import cover_year_of
-from pricing_engine.inputs import LayerInput, PatternRow, Settings, Treaty
+from pricing_engine.inputs import Basis, LayerInput, PatternRow, Settings, Treaty
 from pricing_engine.notes import Gravity
 
 LOADING_NAMES = ("safety_loading", "capital_return", "brokerage", "expenses")
@@ -70,6 +74,8 @@ class TreatyInputs:
 
     def locate(self, error: PricingError) -> InputError:
         """The engine's refusal, with the place where the input at fault was typed."""
+        if isinstance(error, RowError):
+            return locate_row(self.tables[PROFILE.name], error)
         tables = {key(name): table.name for name, table in self.tables.items()}
         place, years = self.reader.setting_place(error.about), self.tables[YEARS.name]
         if error.about == "tail_threshold" and self.treaty.settings.tail_threshold is None:
@@ -109,6 +115,8 @@ class TreatyInputs:
         if treaty.table is not None:
             for array in (treaty.table.totals, treaty.table.risks.amounts, treaty.table.events.events.amounts):
                 digest.update(array.tobytes())
+        if treaty.profile is not None:
+            digest.update(treaty.profile.content)
         return digest.hexdigest()[:12]
 
 
@@ -118,15 +126,22 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     proportional = read_proportional_sheet(reader.sheet(PROPORTIONAL))
     period_losses = read_period_losses(reader, sheet) if sheet and is_period_losses(reader, sheet) else None
     claims = period_losses.table if period_losses else reader.table(CLAIMS)
-    if claims is None and not proportional.typed.values and not reader.sheet(YEARS.name):
+    rated = read_profile_sheets(reader)
+    if period_losses and rated.profile:
+        notes.warn("A year loss table is priced as it is, so Profile is not used.", None)
+        rated = ProfileInputs(None, rated.tables)
+    if claims is None and not rated.profile and not proportional.typed.values and not reader.sheet(YEARS.name):
         raise InputError("Claims: there is no such sheet. Add a sheet named Claims, or give --claims FILE.")
     years, market = (reader.table(spec) or Table(spec, {}) for spec in (YEARS, MARKET))
     needs_layers = needs_layers and not proportional.typed.values
     layers = _layers_table(reader, needs_layers)
 
-    proportional, settings = with_terms(proportional), reader.settings(Settings)
-    programme = read_layers(layers) if needs_layers or len(layers) else ()
-    totals_suffice = bool(programme or proportional.terms) and all(layer.type == "stop loss" for layer in programme)
+    proportional, settings = with_terms(proportional, rated, notes), reader.settings(Settings)
+    basis: Basis = "model" if rated.profile is None else "blend" if claims else "exposure"
+    programme = read_layers(layers, basis) if needs_layers or len(layers) else ()
+    totals_suffice = rated.profile is not None or (
+        bool(programme or proportional.terms) and all(layer.type == "stop loss" for layer in programme)
+    )
     if claims is None and not totals_suffice:
         raise InputError("Claims: there is no such sheet. Add a sheet named Claims, or give --claims FILE.")
     claims = claims if claims is not None else Table(CLAIMS, {})
@@ -144,7 +159,12 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     settings = _as_valued(settings, listing)
     if "valuation" in claims.columns and len(in_one_currency) == len(claims):  # as it was understood
         claims.columns["valuation"] = in_one_currency.column("valuation")
-    if proportional.terms and proportional.terms.type == "surplus" and not period_losses:
+    if (
+        proportional.terms
+        and proportional.terms.type == "surplus"
+        and not period_losses
+        and (claims or not rated.profile)
+    ):
         _check_sums_insured(claims, listing, proportional)
 
     review_terms(layers, programme, notes)
@@ -163,11 +183,11 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     review_cover_year(settings, records, reader.setting_place("cover_year") or TREATY, notes)
     cover_year = cover_year_of(settings, max((claim.year for claim in listing.claims), default=None))
     given, covers = _take_typed_cells(reader, layers, proportional, programme, cover_year)
-    proportional = with_terms(proportional)
+    proportional = with_terms(proportional, rated, notes)
     treaty = Treaty(
         listing.claims,
         records,
-        read_layers(layers) if programme else (),
+        read_layers(layers, basis) if programme else (),
         _as_valued(reader.settings(Settings), listing),
         read_market(market, notes),
         proportional.terms,
@@ -175,7 +195,8 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
         run=listing.run,
         pattern=pattern,
     )
-    tables = {one.spec.name: one for one in (layers, claims, years, market)}
+    treaty = dataclasses.replace(treaty, profile=rated.profile)
+    tables = {one.spec.name: one for one in (layers, claims, years, market)} | rated.tables
     tables |= {
         one.spec.name: one
         for one in (
