@@ -26,7 +26,7 @@ from pricing_addin.reports.quote.offer import OFFER, offer_page
 from pricing_addin.reports.sheets.change import CHANGE
 from pricing_addin.reports.sheets.classes import classes_page
 from pricing_addin.reports.sheets.count_fits import counts_page
-from pricing_addin.reports.year_table import year_table
+from pricing_addin.reports.year_table import year_table, years_to_export
 from pricing_engine.notes import counted
 from pricing_engine.progress import Progress, silent
 
@@ -108,7 +108,7 @@ def _offer_workbook(book: OpenWorkbook, folder: Path, progress: Progress) -> Out
 
 
 def _export_years(book: OpenWorkbook, folder: Path, progress: Progress) -> Outcome:
-    years = actions.price(Sources(book.grids), progress, resample=False, simulate=False).result.basis.years
+    years = years_to_export(actions.price(Sources(book.grids), progress, resample=False, simulate=False))
     path = folder / "Year loss table.csv"
     with path.open("wb") as stream:
         stream.writelines(year_table(years, progress))

@@ -14,7 +14,7 @@ from pricing_addin.reports.drawing.xlsx import render
 from pricing_addin.reports.json_output import price_json
 from pricing_addin.reports.quote.firm_template import FirmTemplate
 from pricing_addin.reports.quote.offer import offer_page
-from pricing_addin.reports.year_table import is_our_table, year_table
+from pricing_addin.reports.year_table import is_our_table, year_table, years_to_export
 from pricing_addin.saving import check_target, is_marked, is_our_workbook, save_all
 from pricing_addin.saving.marks import OFFER_MARK, is_our_offer
 
@@ -88,7 +88,7 @@ def run(
             sheet = render([offer_page(priced)], is_output=not offer_is_pdf)
             made[offer] = to_pdf(sheet, "--offer") + OFFER_MARK if offer_is_pdf else sheet
         if ylt is not None:
-            made[ylt] = year_table(priced.result.basis.years, progress)
+            made[ylt] = year_table(years_to_export(priced), progress)
         check_targets()  # someone may have saved one during the work
         save_all(made)
     if as_json:

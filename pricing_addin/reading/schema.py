@@ -127,7 +127,7 @@ LAYERS = SheetSpec(
         ),
         Field("Selected rate", rate(0, 1), "A pure rate on EPI of your own, in place of the basis."),
         Field("Capital cost", rate(0, 1), "A rate on EPI. Blank: from Capital return."),
-        Field("Commercial rate", rate(0, 1), "The rate on EPI that is quoted. Blank: the technical rate."),
+        Field("Commercial rate", rate(0, 1), "The rate on EPI that is quoted. Blank: the technical or swing rate."),
         Field("Expiring rate", rate(0, 1), "Last year's rate on EPI. Quote shows the change on it.", since=2),
         Field("Option", kinds.TEXT, "Layers of different options are alternatives. Blank: in every option.", since=2),
         Field(
@@ -477,6 +477,12 @@ SETTING_GROUPS = {
         Field("Cover year", kinds.YEAR, "The year priced. Blank: the year after the valuation date or last claim."),
         Field("Inception month", kinds.MONTH, "The month in which a treaty year starts, 1 to 12. Blank: January."),
         Field("EPI", kinds.POSITIVE_AMOUNT, "Estimated premium income of the cover year. Blank: from Years."),
+        Field(
+            "Inuring",
+            kinds.YES_NO,
+            "Yes: the layers meet what the proportional treaty leaves. Still type gross amounts. Blank: No.",
+            since=2,
+        ),
     ),
     "The history": (
         Field("Valuation date", kinds.DATE, "The date of the listing. A year unfinished then is left out."),

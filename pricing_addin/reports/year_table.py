@@ -11,7 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
+from pricing_addin.errors import InputError
 from pricing_addin.reading.sheets.period_losses import BY_EVENT, BY_RISK, YEAR_TOTAL
+from pricing_addin.reports.context import Priced
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.progress import Progress, silent
@@ -40,6 +42,15 @@ def is_our_table(path: Path) -> bool:
         return False
     found = _SEALED.fullmatch(end)
     return found is not None and zlib.crc32(found[1] + found[3], checksum) == int(found[2])
+
+
+def years_to_export(priced: Priced) -> Years:
+    if terms := priced.result.inuring:
+        raise InputError(
+            f"{priced.inputs.reader.setting_place('inuring')}: the simulated years are net of the {terms.type}, and "
+            "a year loss table would be taken as gross. Set Inuring to No to export the gross years."
+        )
+    return priced.result.basis.years
 
 
 def _bases(years: Years) -> list[int]:
