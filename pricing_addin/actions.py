@@ -20,7 +20,6 @@ from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_addin.reports.sheets.model import model_page
 from pricing_addin.reports.sheets.simulation import simulation_page
 from pricing_addin.reports.sheets.tail import tail_page
-from pricing_engine.annual.years import Years
 from pricing_engine.errors import PricingError
 from pricing_engine.motor.classes import ClassSettings, study_classes
 from pricing_engine.motor.count_fits import study_counts
@@ -52,14 +51,6 @@ def price(
         return Priced(inputs, price_programme(inputs.treaty, progress, resample, simulate))
     except PricingError as error:
         raise inputs.locate(error) from None
-
-
-def shared_years(priced: Priced) -> Years:
-    """To export."""
-    try:
-        return priced.result.shared_years
-    except PricingError as error:
-        raise priced.inputs.locate(error) from None
 
 
 def result_pages(priced: Priced, names: Iterable[str] = PRICE_PAGES) -> list[Page]:

@@ -79,7 +79,7 @@ _json = click.option("--json", "as_json", is_flag=True, help="Print JSON alone; 
 @click.argument("file", type=_PATH)
 @click.option(
     "--example",
-    type=click.Choice(["treaty", "thin-tail", "programme", "quota-share", "liability", "motor"]),
+    type=click.Choice(["treaty", "thin-tail", "programme", "quota-share", "liability", "property", "motor"]),
     help="Fill it with a synthetic example.",
 )
 @click.option("--sheet", "sheets", multiple=True, metavar="NAME", help="Add an optional sheet, such as Development.")
@@ -100,6 +100,8 @@ def new(**options: Any) -> None:
 @click.option("--years", type=_PATH, help="A file of premiums and index values, in place of the Years sheet.")
 @click.option("--development", type=_PATH, help="A file with a pattern by age, in place of the Development sheet.")
 @click.option("--layers", type=_PATH, help="A file of layers, in place of the Layers sheet.")
+@click.option("--profile", type=_PATH, help="A risk profile or a list of policies, in place of the Profile sheet.")
+@click.option("--curves", type=_PATH, help="A file of exposure curves or limit factors, in place of the Curves sheet.")
 @click.option("--currencies", type=_PATH, help="A file of exchange rates, in place of the Currencies sheet.")
 @click.option("--layer", "layer_texts", multiple=True, metavar='"5m xs 5m"', help="A layer. Repeat for more.")
 @click.option("--epi", metavar="AMOUNT", help="The estimated premium income.")

@@ -6,13 +6,15 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from pricing_addin import liability_example
+from pricing_addin import liability_example, property_example
 from pricing_addin.reading.schema import (
     CLAIMS,
+    CURVES,
     DEVELOPMENT,
     LAYERS,
     MOTOR_SHEETS,
     POLICIES,
+    PROFILE,
     SCALE,
     SHEETS,
     YEARS,
@@ -174,10 +176,25 @@ def _quota_share() -> list[Page]:
 
 
 def _liability() -> list[Page]:
-    """Late and growing claims, with policy limits, costs, an index clause and a discount."""
+    """Late and growing claims, with policy limits, costs, an index clause, a discount and a limits profile."""
     example = liability_example
     years, claims = example.account(_arrivals)
-    rows = {LAYERS: example.LAYERS, CLAIMS: claims, YEARS: years, DEVELOPMENT: example.PATTERN}
+    rows = {
+        LAYERS: example.LAYERS,
+        CLAIMS: claims,
+        YEARS: years,
+        DEVELOPMENT: example.PATTERN,
+        PROFILE: example.PROFILE,
+    }
+    tables = {spec.name: _table(spec, some) for spec, some in rows.items()}
+    return input_pages({**NEW_SETTINGS, **example.SETTINGS}, tables, _SYNTHETIC)
+
+
+def _property() -> list[Page]:
+    """Claims beside a risk profile, whose three segments have their own curves."""
+    example = property_example
+    years, claims = example.account(_arrivals)
+    rows = {LAYERS: example.LAYERS, CLAIMS: claims, YEARS: years, PROFILE: example.PROFILE, CURVES: example.CURVES}
     tables = {spec.name: _table(spec, some) for spec, some in rows.items()}
     return input_pages({**NEW_SETTINGS, **example.SETTINGS}, tables, _SYNTHETIC)
 
@@ -210,6 +227,7 @@ EXAMPLES: dict[str, Callable[[], list[Page]]] = {
     "programme": _programme,
     "quota-share": _quota_share,
     "liability": _liability,
+    "property": _property,
     "motor": _motor,
 }
 

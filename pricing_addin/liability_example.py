@@ -17,6 +17,8 @@ SETTINGS = {
     **{"cover_year": 2026, "epi": 92e6, "inflation": _INFLATION, "reporting_threshold": _REPORTING},
     **{"tail_factor": 1.05, "alae": "pro rata", "index_clause": "franchise", "clause_margin": 0.1},
     **{"clause_inflation": 0.03, "discount_rate": 0.025},
+    "profile_loss_ratio": 0.6,
+    "profile_curve": "mixedexponential(means=[20000, 250000, 1200000], weights=[0.966, 0.0305, 0.0035])",
     **{"safety_loading": 0.1, "capital_return": 0.02, "brokerage": 0.1, "expenses": 0.03},
 }
 LAYERS: Rows = [
@@ -30,6 +32,10 @@ LAYERS: Rows = [
         "reinstatement_rates": (1.0,),
         "share": 0.2,
     },
+]
+PROFILE: Rows = [
+    {"policy_limit": limit, "risks": risks, "premium": premium}
+    for limit, risks, premium in ((1e6, 2_100, 4e6), (2e6, 9_400, 26e6), (5e6, 11_800, 58e6))
 ]
 PATTERN: Rows = [{"age": 12.0 * age, "paid_share": share} for age, share in enumerate(_PAID, 1)]
 

@@ -68,6 +68,8 @@ def price(
     layers: Any = None,
     settings: Mapping[str, Any] | None = None,
     *,
+    profile: Any = None,
+    curves: Any = None,
     columns: Mapping[str, str] | None = None,
     development: Any = None,
     currencies: Any = None,
@@ -78,7 +80,7 @@ def price(
     be texts such as "5m xs 5m". `settings` are those of the Treaty sheet, and `columns` says which header holds what:
     {"loss": "Montant"}. A message counts a frame's rows as a sheet would, with the header in row 1.
     """
-    if workbook is None and claims is None and years is None:
+    if workbook is None and claims is None and years is None and profile is None:
         raise InputError("price: there is nothing to price. Give a workbook, or claims with layers.")
     if workbook is not None and not isinstance(workbook, str | os.PathLike):
         raise InputError("price: workbook must be the name of a file. Give a table as claims=.")
@@ -88,6 +90,8 @@ def price(
     given = {
         "Claims": claims,
         "Years": years,
+        "Profile": profile,
+        "Curves": curves,
         "Development": development,
         "Layers": None if are_texts else layers,
         "Currencies": currencies,

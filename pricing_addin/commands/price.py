@@ -25,6 +25,8 @@ def run(
     years: Path | None,
     development: Path | None,
     layers: Path | None,
+    profile: Path | None,
+    curves: Path | None,
     currencies: Path | None,
     layer_texts: Sequence[str],
     epi: str | None,
@@ -38,9 +40,17 @@ def run(
     as_json: bool,
     force: bool,
 ) -> None:
-    if workbook is None and claims is None and years is None:
+    if workbook is None and claims is None and years is None and profile is None:
         raise InputError("price: there is nothing to price. Give a workbook, or --claims FILE with --layer.")
-    given = {"Claims": claims, "Years": years, "Development": development, "Layers": layers, "Currencies": currencies}
+    given = {
+        "Claims": claims,
+        "Years": years,
+        "Development": development,
+        "Layers": layers,
+        "Profile": profile,
+        "Curves": curves,
+        "Currencies": currencies,
+    }
     files = {name: path for name, path in given.items() if path}
     entries = [*flag_entries(settings), *([] if epi is None else [Entry("EPI", epi, "--epi", "--epi")])]
     grids = {name: input_grids(path) for name, path in files.items()}

@@ -544,6 +544,7 @@ SETTING_GROUPS = {
             since=2,
             rare=True,
         ),
+        Field("Profile ALAE", rate(0, 5), "As a share of the losses, where no claims give it.", since=2, rare=True),
         Field(
             "Exposure error",
             rate(0, MOST_ERROR),

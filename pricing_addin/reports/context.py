@@ -122,8 +122,9 @@ class Priced(Report):
         return [self.prices(quote.layer.name, [row[n] for row in rows]) for n, quote in enumerate(self.fitted.quotes)]
 
     def uncertainty(self) -> list[Column]:
-        """Each layer's intervals, where it has them."""
-        intervals, views = [q.interval for q in self.result.quotes], [q.bayes for q in self.result.quotes]
+        """Each layer's intervals on the claims' model, where it has them."""
+        intervals = [q.bootstrap if q.exposure else q.interval for q in self.result.quotes]
+        views = [q.bayes for q in self.result.quotes]
         return [
             self.prices("Range 5%", [None if one is None else one.lower for one in intervals]),
             self.prices("Range 95%", [None if one is None else one.upper for one in intervals]),
@@ -133,7 +134,7 @@ class Priced(Report):
         ]
 
     def sources_of_price(self) -> list[Column]:
-        """Each layer on its claims, on the profile and on their blend."""
+        """Each layer on its claims, on the profile and on their blend, with the range of the one that is quoted."""
         quotes, unit = self.result.quotes, "rate" if self.epi else "premium"
         prices = [[one.pure_premium if one else None for one in (q.modelled, q.on_profile, q.blended)] for q in quotes]
         return [
@@ -143,6 +144,8 @@ class Priced(Report):
                 "Weight of experience", [q.exposure.weight if q.exposure else None for q in quotes], formats.PERCENT
             ),
             self.prices(f"Blended {unit}", [row[2] for row in prices]),
+            self.prices("Range 5%", [q.interval.lower if q.interval else None for q in quotes]),
+            self.prices("Range 95%", [q.interval.upper if q.interval else None for q in quotes]),
         ]
 
     def unfitted_page(self, name: str) -> Page | None:

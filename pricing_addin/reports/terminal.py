@@ -75,11 +75,11 @@ def print_price(priced: Priced) -> None:
         columns.append(priced.prices("Swing rate", [quote.swing.expected if quote.swing else None for quote in quotes]))
     if quotes:
         print_table([names, *columns])
-    if any(quote.blended for quote in quotes):
+    if result.basis.rated:
         print_table([names, *priced.sources_of_price()])
     if result.has_options:
         _print_options(priced)
-    if any(quote.interval or quote.bayes for quote in quotes):
+    if not result.basis.rated and any(quote.interval or quote.bayes for quote in quotes):
         print_table([names, *priced.uncertainty()])
     if (price := result.proportional) is not None:
         ratios = {

@@ -16,6 +16,7 @@ from pricing_addin.reading.sheets.period_losses import BY_EVENT, BY_RISK, YEAR_T
 from pricing_addin.reports.context import Priced
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
 from pricing_engine.contracts.occurrences import Losses
+from pricing_engine.errors import PricingError
 from pricing_engine.progress import Progress, silent
 
 HEADER = "Period,PeriodWeight,EventId,Year,Month,Day,Hour,Minute,SummaryId,SampleId,Loss,ImpactedExposure"
@@ -50,7 +51,10 @@ def years_to_export(priced: Priced) -> Years:
             f"{priced.inputs.reader.setting_place('inuring')}: the simulated years are net of the {terms.type}, and "
             "a year loss table would be taken as gross. Set Inuring to No to export the gross years."
         )
-    return priced.result.basis.years
+    try:
+        return priced.result.shared_years
+    except PricingError as error:
+        raise priced.inputs.locate(error) from None
 
 
 def _bases(years: Years) -> list[int]:

@@ -26,15 +26,16 @@ TERMS, VOLUME, INDEX, MOVEMENT, NEW_CLAIMS, PROFILE, METHOD, LOADINGS = STEPS = 
 # Each field of the inputs changes in one step. Those of Treaty in `PARTS` are shared out further.
 PARTS = ("claims", "run", "years", "layers", "settings")
 FIELDS: dict[type, dict[str, str]] = {
-    Treaty: {TERMS: "proportional", NEW_CLAIMS: "table listed_from", METHOD: "market pattern"},
+    Treaty: {TERMS: "proportional", NEW_CLAIMS: "table listed_from", PROFILE: "profile", METHOD: "market pattern"},
     Settings: {
         TERMS: "cedant treaty_name currency alae index_clause clause_margin inuring",
         VOLUME: "epi",
         INDEX: "cover_year inflation clause_inflation",
         NEW_CLAIMS: "inception_month valuation_date first_year last_year reporting_threshold",
-        PROFILE: "largest_loss",
+        PROFILE: "largest_loss profile_alae",
         METHOD: "modelling_threshold tail_threshold frequency_law severity_law tail_law tail_prior market_law "
-        "distortion distance credibility development tail_factor simulated_years bootstrap_samples seed",
+        "distortion distance credibility development tail_factor simulated_years bootstrap_samples seed "
+        "exposure_error",
         LOADINGS: "discount_rate safety_loading capital_return brokerage expenses",
     },
     YearRecord: {
@@ -46,7 +47,7 @@ FIELDS: dict[type, dict[str, str]] = {
     LayerInput: {
         TERMS: "name terms type share option minimum_premium swing_loading swing_minimum swing_maximum "
         "commercial_rate expiring_rate",
-        METHOD: "basis selected_rate",
+        METHOD: "basis selected_rate experience_weight",
         LOADINGS: "capital_cost",
     },
 }
@@ -106,6 +107,14 @@ class Route:
                 records = self._with_new_volume(records)
         listed = new if NEW_CLAIMS in done else old
         layers = tuple(mixed(before, after, done) for before, after in self.pairs)
+        if PROFILE in done and (old.profile is None) != (new.profile is None):  # a blank Basis follows the profile
+            layers = tuple(
+                dataclasses.replace(one, basis=now.basis) for one, (_, now) in zip(layers, self.pairs, strict=True)
+            )
+        if old.profile and not listed.claims:
+            layers = tuple(
+                dataclasses.replace(one, basis="exposure") if one.type == "per risk" else one for one in layers
+            )
         treaty = dataclasses.replace(
             mixed(old, new, done), claims=listed.claims, run=listed.run, years=records, layers=layers, settings=settings
         )

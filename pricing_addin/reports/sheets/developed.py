@@ -79,7 +79,12 @@ def _costs(page: Page, priced: Priced, quotes: Sequence[tuple[LayerQuote, Develo
                 formats.RATIO,
             ),
             Column("Developed, after annual terms", [cost.burning.loss for _, cost in quotes], formats.money, span=2),
-            Column("Modelled loss", [quote.price.expected_loss for quote, _ in quotes], formats.money, span=2),
+            Column(
+                "Modelled loss",
+                [q.modelled.expected_loss if q.modelled else None for q, _ in quotes],
+                formats.money,
+                span=2,
+            ),
         ]
     )
 

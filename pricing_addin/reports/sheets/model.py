@@ -178,7 +178,7 @@ def _intervals(page: Page, priced: Priced) -> None:
         f"How far the {priced.price_name} could be wrong",
         method,
     )
-    pure = priced.prices("Modelled pure", [quote.price.pure_premium for quote in result.quotes])
+    pure = priced.prices("Modelled pure", [q.modelled.pure_premium if q.modelled else None for q in result.quotes])
     page.table([Column("Layer", [quote.layer.name for quote in result.quotes]), pure, *priced.uncertainty()])
 
 

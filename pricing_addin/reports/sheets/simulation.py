@@ -186,7 +186,9 @@ def _cedant(page: Page, priced: Priced, outcomes: Outcomes) -> None:
     start = f"Gross is {scope}. Ceded is 100% of every cover"
     if terms := priced.result.inuring:
         start = f"The first row is what the {terms.type} leaves of {scope}. Ceded is 100% of every layer"
-    page.heading(priced.in_money("The cedant's year"), f"{start}, before premiums.")
+    is_paired = any(quote.blended and quote.layer.basis in ("exposure", "blend") for quote in priced.result.quotes)
+    paired = " A blended layer is drawn on its own law, with the years paired by rank, and the gross follows it."
+    page.heading(priced.in_money("The cedant's year"), f"{start}, before premiums.{paired * is_paired}")
     rows = {_gross(priced, "Gross"): outcomes.gross}
     for name, one in _options(priced):
         rows |= {_under("Ceded", name): one.programme, _under("Net", name): one.net}
