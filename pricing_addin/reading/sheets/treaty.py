@@ -4,6 +4,8 @@ import dataclasses
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
 
 from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import key
@@ -105,7 +107,7 @@ class TreatyInputs:
     def fingerprint(self) -> str:
         """Of everything that the price is made from, whatever the files' layout and row order."""
         treaty = self.treaty
-        listed = [sorted(map(repr, rows)) for rows in (treaty.claims, treaty.years, treaty.market)]
+        listed = [_whatever_their_order(rows) for rows in (treaty.claims, treaty.years, treaty.market)]
         digest = hashlib.sha256(repr((listed, treaty.layers, treaty.settings, treaty.proportional)).encode())
         digest.update(repr(treaty.pattern).encode())
         if treaty.run is not None and has_pattern(treaty):
@@ -118,6 +120,14 @@ class TreatyInputs:
         if treaty.profile is not None:
             digest.update(treaty.profile.content)
         return digest.hexdigest()[:12]
+
+
+def _whatever_their_order(rows: Sequence[Any]) -> int:
+    """The sum of a hash of each of some dataclasses of one kind."""
+    if not rows:
+        return 0
+    values = attrgetter(*(field.name for field in dataclasses.fields(rows[0])))
+    return sum(int.from_bytes(hashlib.blake2s(repr(values(row)).encode()).digest()) for row in rows)
 
 
 def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
