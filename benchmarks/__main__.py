@@ -14,11 +14,13 @@ SUITES = (
     "uncertainty",
     "simulation",
     "reading",
+    "valuations",
     "motor",
     "renewal",
     "calc",
     "predictive",
     "backtest",
+    "development",
     "study",
     "accounts",
 )

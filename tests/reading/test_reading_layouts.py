@@ -253,9 +253,9 @@ def test_a_labelled_total_that_has_a_date_is_left_out():
     assert claims_of([HEADER, *ROWS, ["Total", DATES[-1], TOTAL]]) == CLEAN
 
 
-def test_development_across_the_years_is_refused():
+def test_development_across_the_years_is_read_if_each_claim_has_a_year():
     rows = [["Claim", "Year", 2019, 2020, 2021], ["A", 2019, 500, 600, 650], ["B", 2020, None, 700, 900]]
-    assert "development" in refused(rows)
+    assert claims_of(rows) == [(2019, 650), (2020, 900)]
     assert "development" in refused([["Insured", 2019, 2020, 2021], ["Acme", 500, 600, 650], ["Bolt", None, 700, 900]])
 
 

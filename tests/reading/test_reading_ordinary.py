@@ -49,7 +49,8 @@ def test_a_row_for_each_valuation(header, when):
     ]
     inputs = read([[*HEADER, header], *rows])
     assert pairs(inputs) == CLEAN
-    assert "An earlier valuation): 14 rows, totalling 29,909,879" in notes(inputs)
+    earlier = inputs.listing.left_out["An earlier valuation"]
+    assert (len(earlier), round(sum(earlier))) == (14, 29_909_879)
     payments = [[claim, date, loss / 3**n, when(n)] for n in range(3) for claim, date, loss in ROWS]
     assert "may be movements" in refused([[*HEADER, header], *payments])
     assert "row 23" in refused([[*HEADER, header], *rows, ROWS[0]])

@@ -64,7 +64,7 @@ def developed_cost(
     layer_type: LayerType,
     event: Ints | None,
 ) -> DevelopedCost:
-    """Cape Cod on the layer's own triangle. If anything is typed, the developed claims over the used exposure."""
+    """Cape Cod on the layer's own triangle. With a typed pattern, the developed claims over the used exposure."""
     triangle = paid = None
     if (past := development.histories) is not None and treaty.run is not None:
         by_valuation = _by_valuation(treaty, development, terms, layer_type, development.run.amounts)
@@ -81,6 +81,7 @@ def developed_cost(
     else:
         now = cost_of(terms, layer_type, history, history.as_listed, event)
         shares = Curve(past.ages.ages, own_shares, True).at(development.year_ages)
+        shares = shares * _before_the_tail(history, development, terms, layer_type, event)
     cost = float(now.costs.sum() / (history.listed @ shares))
     completed = np.maximum(now.costs + cost * history.listed * (1 - shares), 0.0)
     load = 1.0
@@ -97,6 +98,24 @@ def developed_cost(
         whole, counts=now.counts, costs=completed, recoveries=load * whole.recoveries, hit=now.years_hit, clean=clean
     )
     return DevelopedCost(cost, now.costs, shares, burning, triangle, paid)
+
+
+def _before_the_tail(
+    history: Experience, development: Development, terms: Layer, layer_type: LayerType, event: Ints | None
+) -> float:
+    """A triangle ends at its last age. This is the share of the developed claims' cost that needs no Tail factor."""
+    if development.factor.otherwise == 1 or (steps := history.steps) is None:
+        return 1.0
+    grown = np.where(
+        steps.developed == steps.indexed,
+        steps.indexed,
+        steps.indexed * development.factors_of(history.claim_of, with_tail=False),
+    )
+    short = history.losses + np.minimum(grown, steps.limits) - np.minimum(steps.developed, steps.limits)
+    part, whole = (
+        float(cost_of(terms, layer_type, history, one, event).costs.sum()) for one in (short, history.losses)
+    )
+    return part / whole if part and whole else 1.0
 
 
 def _by_valuation(

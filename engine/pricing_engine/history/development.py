@@ -79,18 +79,21 @@ class Development:
 
     @property
     def is_typed(self) -> bool:
-        """Whether anything but the valuations has a say."""
+        """Whether a typed pattern has a say."""
         typed = self.share.is_typed(self.year_ages) | self.factor.is_typed(self.year_ages)
-        return self.histories is None or bool(typed.any()) or self.factor.otherwise != 1
+        return self.histories is None or bool(typed.any())
 
     @property
     def grows(self) -> Flags:
         return self.listed & self.run.is_open[:, -1]
 
-    def factors_of(self, claim_of: Ints) -> Floats:
+    def factors_of(self, claim_of: Ints, with_tail: bool = True) -> Floats:
         """For claims by their position in the treaty."""
-        factors = np.ones(int(self.run.rows.max()) + 1)
-        factors[self.run.rows] = np.where(self.grows, self.year_factors[self.run.year_of], 1.0)
+        factors, by_year, past = np.ones(int(self.run.rows.max()) + 1), self.year_factors, self.histories
+        if past is not None and not with_tail:
+            by_age = past.open_factors(1.0, np.ones((1, len(past.amounts))))[0]
+            by_year = Curve(past.ages.ages, by_age, False).at(self.year_ages)
+        factors[self.run.rows] = np.where(self.grows, by_year[self.run.year_of], 1.0)
         return factors[claim_of]
 
     @cached_property

@@ -61,7 +61,8 @@ def choose_largest_loss(treaty: Treaty, history: Experience, notes: Notes) -> La
     insured = float((stated * history.factors[history.year_of]).max(initial=0.0))
     largest, settings = float(history.losses.max(initial=0.0)), treaty.settings
     fallback = LargestLoss()
-    if largest and settings.tail_law == "predictive":
+    has_limits = history.steps is not None and math.isfinite(history.steps.most.max())
+    if largest and settings.tail_law == "predictive" and not has_limits:
         fallback = LargestLoss(assumed=FAR_CLAIM * largest, source="ten times the largest claim")
     if not insured:
         return fallback

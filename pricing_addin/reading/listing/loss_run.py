@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from pricing_addin.errors import refuse_all
+from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import key, quoted
 from pricing_addin.reading.listing.claims import Listing, read_claims
 from pricing_addin.reading.listing.valued_rows import EARLIER, ValuedRows, group_rows, is_repeated, settle_dates
@@ -34,7 +34,11 @@ def read_loss_run(table: Table, settings: Settings, notes: Notes, has_pattern: b
     valued = group_rows(table, years, settings, notes)
     losses, latest = _losses(table), sorted(rows[-1] for rows in valued.claims)
     spare = {reason: losses[rows].tolist() for reason, rows in valued.spare.items() if rows}
-    earlier = losses[[at for rows in valued.claims for at in rows[:-1]]].tolist()
+    before, after = (
+        np.array([at for rows in valued.claims for at in rows[part]], np.int64) for part in (slice(-1), slice(1, None))
+    )
+    _refuse_movements(table, losses[before], losses[after], after)
+    earlier = losses[before].tolist()
     if excluded := spare.get("Include is No"):
         notes.warn(
             f"Left out (Include is No): {counted(len(excluded), 'row')}, totalling {amount(math.fsum(excluded))}.",
@@ -58,6 +62,15 @@ def read_loss_run(table: Table, settings: Settings, notes: Notes, has_pattern: b
     rows = [latest[row] for row in listing.rows]
     run = _run(table, valued, rows, years, losses, settings, notes)
     return Listing(listing.claims, listing.left_out | {EARLIER: earlier}, tuple(rows), run, valued.dates[-1])
+
+
+def _refuse_movements(table: Table, before: Floats, after: Floats, rows: Ints) -> None:
+    falls = after < before / 2
+    if falls.sum() > max(1, falls.size / 4) and before[falls].sum() > before.sum() / 4:
+        raise InputError(
+            f"{table.place(int(rows[falls][0]), *table.spec.summed)}: a claim's amount often falls by over half from "
+            "one valuation to the next, so the rows may be movements. Give each claim's whole amount at each valuation."
+        )
 
 
 def _copy(table: Table) -> Table:

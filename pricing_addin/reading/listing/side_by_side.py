@@ -88,7 +88,7 @@ def _is_a_loss_run(grid: Grid, body: Sequence[int], plain: dict[int, str], measu
     if ages and (len(ages) < len(amounts) or len({b - a for a, b in itertools.pairwise(ages)}) > 1):
         return False
     years = Counter(grid.cell(row, once["year"]) for row in body) if "year" in once else Counter()
-    return bool(once.keys() & {"claim", "date"}) or 2 * len(years) < len(body)
+    return bool(once.keys() & {"claim", "date"}) or (len(amounts) > 2 and 2 * len(years) < len(body))
 
 
 def one_row_each(grid: Grid) -> Grid | None:

@@ -28,7 +28,7 @@ def developed_page(priced: Priced) -> Page | None:
     history, development = basis.history, basis.development
     if history is None or history.steps is None:
         return None
-    page = Page("Developed", [20, *[12.5] * 10], frozen_rows=3)
+    page = Page("Developed", [20, *[13.5] * 10], frozen_rows=3)
     page.title(page.name, priced.subject)
     quotes = [(quote, quote.developed) for quote in priced.result.quotes if quote.developed]
     if development is not None:
@@ -56,6 +56,8 @@ def _costs(page: Page, priced: Priced, quotes: Sequence[tuple[LayerQuote, Develo
         if development and development.is_typed
         else "Cape Cod on the layer's triangle"
     )
+    if development and not development.is_typed and development.factor.otherwise != 1:
+        method += ", raised by what the Tail factor adds to the developed claims"
     clause = " All but the listed figures have the index clause." * any(quote.clause_factor for quote, _ in quotes)
     page.heading(
         priced.in_money("Burning cost, as listed and developed"),
