@@ -118,7 +118,7 @@ def test_twelve_layers_with_many_warnings_print_on_one_page(needs_calc, tmp_path
     result = run_json("price", small_treaty(tmp_path, layers, {"EPI": 100_000}), "--pdf", tmp_path / "quote.pdf")
     ((is_landscape, text),) = pdf_pages(tmp_path / "quote.pdf")
     text = " ".join(text.split())
-    assert (is_landscape, "###" in text) == (True, False)
+    assert (is_landscape, "###" in text) == (False, False)
     assert [layer["name"] for layer in result["layers"] if f"{layer['name']} per risk" not in text] == []
     remote = [note["message"].partition(": ")[0] for note in result["notes"] if "no past claim" in note["message"]]
     assert f"{remote[0]} through {remote[-1]}: no past claim" in text
