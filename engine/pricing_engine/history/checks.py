@@ -26,18 +26,24 @@ def review_history(history: Experience, threshold: float, settings: Settings, no
     _check_trend(*history.counted_years(threshold), notes)
 
 
-def claims_at_cap(history: Experience, notes: Notes) -> Censored:
+def claims_at_cap(history: Experience, settings: Settings, notes: Notes) -> Censored:
     """Which losses are at their policy limits; or with no limits, which form a pile, as listed or else as-if."""
     if history.steps is not None and np.isfinite(history.steps.limits).any():
         return among(history.steps.at_limit, slice(None))
     for amounts in (history.nominal, history.losses):
         if (piled := pile(amounts)) is not None:
-            notes.warn(
+            start = (
                 f"The {piled.sum():,} largest claims are all {amount(float(amounts.max()))}, so they are taken as cut "
-                "by a cap: the fit reads each as at least that much. Prices are for claims with no cap, and too high "
-                "for cover above it if the cap still applies. In that case, type it as Largest loss.",
-                "too high",
+                "by a cap: the fit reads each as at least that much."
             )
+            if settings.largest_loss is not None:
+                notes.info(start)
+            else:
+                notes.warn(
+                    f"{start} Prices are for claims with no cap, and too high for cover above it if the cap still "
+                    "applies. In that case, type it as Largest loss.",
+                    "too high",
+                )
             return piled
     return None
 

@@ -119,7 +119,7 @@ def price_on_model(
     settings = treaty.settings
     progress("Fitting", 0.0)
     reporting = max(check_reporting(history, settings, retention, notes), history.complete_from)
-    censored = claims_at_cap(history, notes)
+    censored = claims_at_cap(history, settings, notes)
     fit = partial(_fit, treaty, history, reporting, retention, censored)
     composite = fit(settings.tail_law, notes)
     counts, severities = compare_counts(history, composite), compare_severities(composite)
