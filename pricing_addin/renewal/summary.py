@@ -17,8 +17,8 @@ _NO_CURRENCY = "not stated"
 _MONEY = "money"  # stands for a format until _format_money chooses it
 _OURS = {"Our premium": "ours", "Our reinstatement premium": "our_reinstated", "Our expected loss": "our_loss"}
 _BASIS = (
-    "Premiums are at the commercial rate, before brokerage and commissions. Reinstatement premiums and losses are the "
-    "model's means for a year, before any loss participation."
+    "Premiums are at the commercial rate, before brokerage and commissions. Reinstatement premiums, less any bonus, "
+    "and losses are the means for a year on each layer's Basis, before any loss participation."
 )
 
 
@@ -26,10 +26,13 @@ def _warnings(record: dict[str, Any]) -> list[str]:
     return [note["message"] for note in record["notes"] if note["level"] == "warning"]
 
 
-def _reinstatement_premium(layer: dict[str, Any]) -> float:
-    """Expected loss = pure premium x (1 + the multiple of the premium that reinstatements add)."""
+def _expected(layer: dict[str, Any]) -> dict[str, float]:
+    """The mean loss, and reinstatement premiums less any bonus. A record of the first release has only the model's."""
+    if "quoted_loss" in layer:
+        adjustments = layer["adjusted_premium"] - layer["commercial_premium"]
+        return {"expected_loss": layer["quoted_loss"], "reinstated": adjustments}
     multiple = layer["expected_loss"] / layer["pure_premium"] - 1 if layer["pure_premium"] else 0.0
-    return float(layer["commercial_premium"] * multiple)
+    return {"reinstated": layer["commercial_premium"] * multiple}
 
 
 def _covers(name: str, record: dict[str, Any]) -> list[dict[str, Any]]:
@@ -39,7 +42,7 @@ def _covers(name: str, record: dict[str, Any]) -> list[dict[str, Any]]:
         {
             **layer,
             "premium": layer["commercial_premium"],
-            "reinstated": _reinstatement_premium(layer),
+            **_expected(layer),
             "is_alternative": layer.get("option") not in (None, first),
         }
         for layer in record["layers"]

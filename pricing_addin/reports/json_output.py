@@ -60,18 +60,21 @@ def _cedant(result: ProgrammePrice, outcomes: Outcomes) -> dict[str, Any]:
 
 def _option(result: ProgrammePrice, option: Option) -> dict[str, Any]:
     quotes, outcomes = [result.quotes[member] for member in option.members], option.outcomes
+    modelled = [quote.modelled for quote in quotes if quote.modelled]
+    is_modelled = len(modelled) == len(quotes)
     return {
         "name": option.name,
         "layers": [quote.layer.name for quote in quotes],
-        "expected_loss": sum(quote.price.expected_loss for quote in quotes),
+        "quoted_loss": sum(quote.price.expected_loss for quote in quotes),
+        "adjusted_premium": sum(quote.expected_premium for quote in quotes),
         **_premiums(
             result,
-            pure_=sum(quote.price.pure_premium for quote in quotes),
+            pure_=sum(one.pure_premium for one in modelled) if is_modelled else None,
             selected_=sum(quote.selected_premium for quote in quotes),
             technical_=sum(quote.technical_premium for quote in quotes),
             commercial_=sum(quote.commercial_premium for quote in quotes),
         ),
-        "expected_cost": sum(quote.expected_premium - quote.quoted_price.expected_loss for quote in quotes),
+        "expected_loss": sum(one.expected_loss for one in modelled) if is_modelled else None,
         "cedant": outcomes
         and _cedant(result, outcomes)
         | {f"net_1_in_{period}": outcomes.net.aggregate.value_at_risk.get(period) for period in (10, 100, 200)},
@@ -148,6 +151,8 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         **_premiums(result, technical_=quote.technical_premium, commercial_=quote.commercial_premium),
         "expiring_rate": layer.expiring_rate,
         "change_on_expiring": _change(layer.expiring_rate, result.rate(quote.commercial_premium)),
+        "quoted_loss": quote.price.expected_loss,
+        "adjusted_premium": quote.expected_premium,
         "minimum_premium": quote.minimum_premium,
         **_premiums(result, swing_=quote.swing.expected if quote.swing else None),
         "burning_cost_swing_rate": result.rate(quote.swing.burning if quote.swing else None),

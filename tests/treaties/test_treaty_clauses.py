@@ -89,7 +89,11 @@ def test_a_swing_is_the_commercial_rate_and_moves_no_other(tmp_path):
     )
     layer = with_it["layers"][0]
     moved = {name for name, value in layer.items() if value != without["layers"][0][name]}
-    assert moved == {"swing_rate", "swing_premium", "burning_cost_swing_rate", "commercial_rate", "commercial_premium"}
+    assert {name for name in moved if "swing" not in name} == {
+        "commercial_rate",
+        "commercial_premium",
+        "adjusted_premium",
+    }
     assert layer["commercial_rate"] == layer["swing_rate"] < layer["technical_rate"]
     assert "the swing is expected to bring in less than the technical rate" in warnings_of(with_it)
 

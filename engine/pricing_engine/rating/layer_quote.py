@@ -96,14 +96,9 @@ class LayerQuote:
         return self.layer.basis == "exposure" or self.exposure.weight != 1
 
     @property
-    def quoted_price(self) -> LayerPrice | SimulatedPrice:
-        """On the law of the layer's Basis."""
-        return self.price
-
-    @property
     def expected_premium(self) -> float:
         """With reinstatement premiums, and less any bonus."""
-        return self.commercial_premium * self.quoted_price.income_multiple
+        return self.commercial_premium * self.price.income_multiple
 
     @property
     def minimum_premium(self) -> float | None:

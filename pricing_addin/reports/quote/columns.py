@@ -437,7 +437,7 @@ def _measures() -> list[QuoteColumn]:
     def whole_loss_ratio(line: Line) -> Box:
         """Each layer weighs with its reinstatement premiums and bonus."""
         return _quotient(
-            sum(q.selected_premium * q.quoted_price.income_multiple for q in line.quotes),
+            sum(q.selected_premium * q.price.income_multiple for q in line.quotes),
             sum(q.expected_premium for q in line.quotes),
             f"({line.adjusted('selected')})*{line.cells.epi}",
             f"({line.adjusted('premium')})",
@@ -449,7 +449,5 @@ def _measures() -> list[QuoteColumn]:
         QuoteColumn("on line", "Rate on line", rate_on_line, lambda line: rate_on_line(line, True)),
         QuoteColumn("payback", "Payback (years)", payback, lambda line: payback(line, True)),
         QuoteColumn("loss ratio", "Expected loss ratio", loss_ratio, whole_loss_ratio),
-        QuoteColumn(
-            "multiple", "Multiple", lambda line: _box(line.quote.quoted_price.income_multiple - 1), printed=False
-        ),
+        QuoteColumn("multiple", "Multiple", lambda line: _box(line.quote.price.income_multiple - 1), printed=False),
     ]

@@ -39,7 +39,7 @@ def options_table(cells: QuoteCells, totals: list[Line]) -> None:
     for number, (option, line) in enumerate(zip(result.options, totals, strict=True), 1):
         premium = sum(quote.commercial_premium for quote in line.quotes)
         paid = sum(quote.expected_premium for quote in line.quotes)
-        recovered = sum(quote.quoted_price.expected_loss for quote in line.quotes)
+        recovered = sum(quote.price.expected_loss for quote in line.quotes)
         net = option.outcomes.net.aggregate if option.outcomes else None
         figures = [
             ("Premium", premium, f"={line.at('premium')}"),
