@@ -14,7 +14,7 @@ from support import data_file
 LAYER = {"Limit": 30, "Retention": 30, "AAD": 5, "AAL": 90}
 SWING = {"Swing loading": 1.25, "Swing minimum": 0.003, "Swing maximum": 0.012}
 PROFILE = table([{"Average sum insured": size, "Premium": EPI / 3} for size in (40, 120, 400)])
-ON_PROFILE = {"Profile_loss_ratio": 0.06, "Profile_curve": "swissre(c=3)"}
+ON_PROFILE = {"Profile_loss_ratio": 0.1, "Profile_curve": "swissre(c=3)"}
 PATTERN = table(
     [
         {"Age": age, "Reported share": share, "Paid share": paid}
