@@ -181,7 +181,7 @@ def _run(
     paid = np.where(
         np.isnan(paid) & _in_use(reserves, valuation), losses - np.nan_to_num(reserves), np.nan_to_num(paid)
     )
-    events, factors, limits = map(table.column, ("event", "adjustment", "policy_limit"))
+    events, factors, insured, limits = map(table.column, ("event", "adjustment", "sum_insured", "policy_limit"))
     return LossRun(
         tuple(valued.dates),
         by_valuation(losses),
@@ -189,5 +189,7 @@ def _run(
         knows_status,
         by_valuation(paid) if has_paid else None,
         None if np.isnan(alae).all() else by_valuation(alae),
-        tuple(Claim(years[at], 0.0, factors[at] or 1.0, events[at], policy_limit=limits[at]) for at in nil),
+        tuple(
+            Claim(years[at], 0.0, factors[at] or 1.0, events[at], insured[at], policy_limit=limits[at]) for at in nil
+        ),
     )
