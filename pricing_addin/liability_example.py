@@ -35,7 +35,7 @@ LAYERS: Rows = [
 ]
 PROFILE: Rows = [
     {"policy_limit": limit, "risks": risks, "premium": premium}
-    for limit, risks, premium in ((1e6, 2_100, 4e6), (2e6, 9_400, 26e6), (5e6, 11_800, 58e6))
+    for limit, risks, premium in ((2e6, 9_400, 26e6), (5e6, 8_600, 41e6), (7.5e6, 3_200, 21e6))
 ]
 PATTERN: Rows = [{"age": 12.0 * age, "paid_share": share} for age, share in enumerate(_PAID, 1)]
 

@@ -21,10 +21,12 @@ def rates_chart(priced: Priced, rows: int) -> Chart:
     least = float(pure[pure > 0].min(initial=math.inf))
     is_log = bool(pure.max() > _WIDE * least)
     has_blend = any(quote.blended for quote in quotes)
-    name = "On its Basis" if has_blend else "Exposure" if all(quote.exposure for quote in quotes) else "Modelled"
+    kinds = {quote.layer.basis if quote.blended else "exposure" if quote.exposure else "model" for quote in quotes}
+    words = {"blend": "Blend", "exposure": "Exposure"}
+    name = "On its Basis" if len(labelled := {words.get(kind, "Modelled") for kind in kinds}) > 1 else min(labelled)
     series = [Series(name, pure, look="level", colour=NAVY)]
     exposure = floats([q.on_profile.pure_premium if q.on_profile and has_blend else math.nan for q in quotes]) / unit
-    if has_blend:
+    if has_blend and name != "Exposure":
         series.append(Series("Exposure", exposure, look="points", colour=TEAL))
     if np.isfinite(burning).any():
         series.append(Series(priced.burning_name, burning, look="points", colour=ORANGE))

@@ -195,7 +195,12 @@ def _bands(page: Page, priced: Priced, rating: ExposureRating, rated: Rated) -> 
             Column(priced.in_money("Premium"), premiums.tolist(), formats.money, float(premiums.sum())),
             Column("Loss ratio", (losses / premiums).tolist(), formats.PERCENT, float(losses.sum() / premiums.sum())),
             Column(priced.in_money("Expected loss"), losses.tolist(), formats.money, float(losses.sum())),
-            Column("Curve", [_name(profile.curves[min(c)]) if len(c) == 1 else "several" for c in curves], span=4),
+            Column(
+                "Curve",
+                [_name(profile.curves[min(c)]) if len(c) == 1 else "several" for c in curves],
+                span=4,
+                text=True,
+            ),
         ]
     )
     if rated:
