@@ -107,6 +107,7 @@ def _workbooks(folder: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"{folder}: the folder cannot be read ({error.strerror}). Check its name.") from None
     files = [path for path in files if not path.name.startswith(("~$", "."))]
+    files = [path for path in files if sheets_of_output(path) not in (["Offer"], ["Change"])]
     outputs = {p for p in files if p.stem.lower().endswith(_OUTPUTS) or (p.name == SUMMARY and sheets_of_output(p))}
     inputs = [path for path in files if path not in outputs]
     stems = {path.stem for path in inputs}

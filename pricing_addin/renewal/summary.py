@@ -128,7 +128,7 @@ def _layers(page: Page, covers: list[dict[str, Any]]) -> None:
     }
     expiring = [
         column("Expiring rate", "expiring_rate", formats.percent),
-        column("Change on it", "change_on_expiring", formats.signed(formats.PERCENT)),
+        column("Change on expiring", "change_on_expiring", formats.signed(formats.PERCENT)),
     ] * any(cover.get("expiring_rate") is not None for cover in covers)
     page.widths += page.widths[-1:] * len(expiring)
     page.table(

@@ -18,11 +18,12 @@ from pricing_addin.reports.drawing.page import Page
 from pricing_addin.reports.freshness import grid_of
 from pricing_addin.reports.sheets.inputs import input_pages
 from pricing_addin.rollover import listing
-from pricing_addin.rollover.to_update import Task, carried_tasks, to_update_page, years_tasks
+from pricing_addin.rollover.to_update import Task, carried_tasks, sheet_order, to_update_page, years_tasks
 from pricing_engine.notes import amount, year_list
 from pricing_engine.progress import Progress, silent
 
 _OF_ONE_YEAR = ("offer_valid_until",)
+_ENDS_OF_HISTORY = {"valuation_date": "Valuation date", "last_year": "Last year"}
 _FOR_READING = {field.id for field in SETTING_GROUPS[READING]}
 
 
@@ -89,6 +90,7 @@ def renew(
         *years_tasks(old, draft.tables[YEARS.name], new_year),
         *carried_tasks(old, draft.settings, set(typed.places), sheet_names),
     ]
+    tasks.sort(key=lambda task: sheet_order(task.place))
     summary = f"Renewed{f' for {new_year}' * bool(new_year)}. {summary}"
     return Renewed([to_update_page(summary, tasks), *draft.pages()], summary, tasks)
 
@@ -125,7 +127,7 @@ def _keep_listing(draft: _Draft) -> str:
             CLAIMS.name, "These are last year's claims. Import the new listing, and set Valuation date to match."
         )
     has_business = {record.year for record in inputs.treaty.years if record.has_business}
-    is_open_ended = not {"valuation_date", "last_year"} & draft.settings.keys()
+    is_open_ended = not (_ENDS_OF_HISTORY.keys() & draft.settings.keys() or inputs.listing.valued)
     if history and is_open_ended and history.cover_year in has_business:
         # Or the expiring year, with its premium and no claim listed, would count as a year free of claims.
         draft.settings["last_year"] = history.years[-1]
@@ -152,11 +154,8 @@ def _keep_as_sent(draft: _Draft) -> None:
 
 
 def _take_listing(draft: _Draft, grids: Sequence[Grid], flags: Sequence[str], typed: set[str]) -> str:
-    inputs, before = draft.old.inputs, dict(draft.settings)
-    if "valuation_date" in before and "valuation_date" not in typed:
-        draft.settings["valuation_date"] = _a_year_on(before["valuation_date"])
-    if "last_year" in before and "last_year" not in typed:
-        draft.settings["last_year"] += 1
+    inputs = draft.old.inputs
+    ends = {name: draft.settings.pop(name) for name in _ENDS_OF_HISTORY if name in draft.settings.keys() - typed}
     choices = listing.own_choices(inputs)
     kept = listing.lasting(choices, grids, flags)
     taken = listing.imported(grids, draft.settings, kept, flags)
@@ -168,22 +167,29 @@ def _take_listing(draft: _Draft, grids: Sequence[Grid], flags: Sequence[str], ty
         new = draft.read()
     except InputError as error:
         draft.todo(CLAIMS.name, f"This stops a price: {error}")
-        new = None
-    moves = [] if new is None else listing.claim_moves(inputs, new)
+        _move_on(draft, ends)
+        return taken.summary
+    moves = listing.claim_moves(inputs, new)
     listing.check_unit(moves, grids[0].name)
-    if moves and all(move.fate == "unchanged" for move in moves):
-        draft.settings |= {name: before[name] for name in ("valuation_date", "last_year") if name in before}
+    if new.listing.valued:  # the listing says so itself
+        ends.pop("valuation_date", None)
+    if all(move.fate == "unchanged" for move in moves):
+        draft.settings |= ends
         draft.todo(CLAIMS.name, "The listing has the same claims as last year's. Check that it is the new one.")
-    elif new and (gone := {one.year for one in inputs.treaty.claims} - {one.year for one in new.treaty.claims}):
+    else:
+        _move_on(draft, ends)
+    if gone := {claim.year for claim in inputs.treaty.claims} - {claim.year for claim in new.treaty.claims}:
         draft.todo(CLAIMS.name, f"The old listing had claims in {year_list(gone)}, and the new one has none.")
-    for name, label in (("valuation_date", "Valuation date"), ("last_year", "Last year")):
-        if draft.settings.get(name) != before.get(name):
-            draft.todo(
-                f"Treaty, {label}", f"It is moved on a year, to {draft.settings[name]}. Check it against the listing."
-            )
-    if new is not None:
-        _premium_of_expiring_year(draft, new)
-    return f"{taken.summary}{f' Against the old listing: {listing.in_words(moves)}.' * bool(moves)}"
+    _premium_of_expiring_year(draft, new)
+    return f"{taken.summary} Against the old listing: {listing.in_words(moves)}."
+
+
+def _move_on(draft: _Draft, ends: dict[str, Any]) -> None:
+    for name, value in ends.items():
+        draft.settings[name] = value = value + 1 if name == "last_year" else _a_year_on(value)
+        draft.todo(
+            f"Treaty, {_ENDS_OF_HISTORY[name]}", f"It is moved on a year, to {value}. Check it against the listing."
+        )
 
 
 def _say_how_it_is_read(draft: _Draft, choices: dict[str, str], kept: dict[str, str], typed: set[str]) -> None:

@@ -30,6 +30,11 @@ class Task(NamedTuple):
     text: str
 
 
+def sheet_order(place: str) -> int:
+    sheets = ["Treaty", "Claims", "Columns", "Layers", "Years", place.partition(",")[0]]
+    return sheets.index(sheets[-1])
+
+
 def years_tasks(old: Priced, years: Table, cover_year: int | None) -> Iterator[Task]:
     """The cells that are blank for the years since the old history, in the columns that are in use."""
     history = old.result.basis.history

@@ -27,7 +27,7 @@ def test_a_new_layer_has_none_and_then_nor_has_the_total(tmp_path):
     assert (layers[1]["change_on_expiring"], named["LayerTotal_ChangeOnExpiring"]) == (None, "n/a")
     assert run("batch", tmp_path, "--out", tmp_path / "out", "--jobs", 1).exit_code == 0
     header, *rows = rows_of(next((tmp_path / "out").glob("*ummary*")), "Renewal")[2:5]
-    at = header.index("Change on it") - len(header)
+    at = header.index("Change on expiring") - len(header)
     assert [row[at] for row in rows] == [pytest.approx(0.1), "n/a"]
 
 

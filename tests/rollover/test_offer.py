@@ -9,6 +9,7 @@ import zlib
 import openpyxl
 import pytest
 
+from calc.calc_treaties import quick_copy
 from calc.conftest import needs_calc  # noqa: F401
 from rollover.rollover_cases import rows_of, saved, treaty, with_column
 from support import WORKBOOKS, refusal, run, run_json
@@ -115,6 +116,23 @@ def test_each_option_has_its_own_total(tmp_path):
     assert [row for row in rows if row[0] == "No claims bonus"] == [["No claims bonus", "-", 0.1]]
 
 
+def test_it_has_the_index_clause_and_the_costs_but_not_our_inflation_or_discount(tmp_path):
+    run_json("price", quick_copy("liability.xlsx", tmp_path), "--offer", tmp_path / "offer.xlsx")
+    rows = {row[0]: row[1:] for row in rows_of(tmp_path / "offer.xlsx", "Offer")}
+    assert rows["Index clause"] == ["Franchise, with a margin of 10%; European form"]
+    assert rows["ALAE"] == ["Pro rata, in addition to the limit"]
+    assert not re.search(r"(?i)inflation|discount|2\.5%|3%", unpacked(tmp_path / "offer.xlsx")[1])
+
+
+def test_layers_behind_a_quota_share_are_offered_on_the_net_epi(tmp_path):
+    sheets = with_column(treaty(Inuring="yes"), "Layers", "Commercial rate", 0.03, 0.02)
+    sheets["Proportional"] = [["Setting", "Value"], ["Type", "quota share"], ["Cession", 0.2]]
+    run_json("price", saved(tmp_path, "in", sheets), "--offer", tmp_path / "offer.xlsx")
+    rows = {row[0]: row[1:] for row in rows_of(tmp_path / "offer.xlsx", "Offer")}
+    assert rows["Inuring"] == ["The layers protect what is left by a quota share of 20%."]
+    assert (rows["EPI of the layers, net of it"], rows["Premium for 100%"]) == (["80,000"], [2400, 1600, 4000])
+
+
 def test_a_proportional_treaty_is_offered_on_its_terms(tmp_path):
     run_json("price", WORKBOOKS / "quota-share.xlsx", "--set", "Simulated years=2000", "--offer", tmp_path / "o.xlsx")
     rows = {row[0]: row[1:] for row in rows_of(tmp_path / "o.xlsx", "Offer")}
@@ -129,3 +147,5 @@ def test_an_offer_replaces_only_an_offer(tmp_path):
     for _ in range(2):
         assert run("price", path, "--offer", tmp_path / "offer.xlsx", "--out", out).exit_code == 0
     assert "not replaced" in refusal("price", path, "--offer", out, "--json")
+    out.unlink()
+    assert run("compare", path, path).exit_code == run("batch", tmp_path, "--out", tmp_path, "--jobs", 1).exit_code == 0

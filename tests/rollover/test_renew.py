@@ -10,6 +10,7 @@ import pytest
 from calc.calc_treaties import QUICK, quick_copy, set_values
 from commands.workbook_tools import write_csv
 from pricing_addin.examples import EXAMPLES
+from pricing_engine.memo import fingerprint
 from rollover.rollover_cases import inputs_of, rows_of, saved, treaty, with_column, with_settings
 from support import ROOT, refusal, run, run_json
 
@@ -29,12 +30,13 @@ def test_an_example_keeps_every_input_but_its_year_and_is_compared(tmp_path, exa
     assert old.read_bytes() == before
     assert now.settings.cover_year == then.settings.cover_year + 1
     assert all(layer.expiring_rate for layer in now.layers)
-    assert then == dataclasses.replace(
+    same = dataclasses.replace(
         now,
         settings=dataclasses.replace(now.settings, cover_year=then.settings.cover_year, seed=then.settings.seed),
         years=now.years[: len(then.years)],
         layers=tuple(dataclasses.replace(layer, expiring_rate=None) for layer in now.layers),
     )
+    assert fingerprint(same) == fingerprint(then)
     assert set(openpyxl.load_workbook(old).sheetnames) <= set(openpyxl.load_workbook(new).sheetnames)
     for layer in run_json("compare", old, new)["layers"] if then.layers else ():
         assert {step for step, size in layer["steps"].items() if size} <= {"index"}

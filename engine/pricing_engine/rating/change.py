@@ -128,12 +128,6 @@ def _overlap(old: LayerInput, new: LayerInput) -> float:
     return min(old.terms.top, new.terms.top) - max(old.terms.retention, new.terms.retention)
 
 
-def _technical_rates(treaty: Treaty) -> list[float]:
-    price = priced(treaty)
-    require(price.basis.epi, "There is no EPI.")
-    return [quote.technical_premium / (price.basis.epi or 1) for quote in price.quotes]
-
-
 def _walk(
     route: Route, starts: list[float], ends: list[float], notes: Notes, progress: Progress
 ) -> list[dict[str, float]]:
@@ -141,16 +135,14 @@ def _walk(
     steps = [dict.fromkeys(STEPS, 0.0) for _ in starts]
     taken, rates = [step for step in STEPS if route.changes(step)] or [METHOD], starts
     if (modelled := _without_replaced_rates(route)) is not route:
-        route, rates = modelled, _technical_rates(modelled.after(()))
+        route, rates = modelled, modelled.rates_after(()).tolist()
         taken = [step for step in STEPS if step in (*taken, METHOD)]
         for layer, start, rate in zip(steps, starts, rates, strict=True):
             layer[METHOD] = rate - start
     for number, step in enumerate(taken):
         progress("Bridging", number / len(taken))
         try:
-            after = (
-                ends if step == taken[-1] else _technical_rates(route.after(STEPS[: STEPS.index(taken[number + 1])]))
-            )
+            after = ends if step == taken[-1] else route.rates_after(STEPS[: STEPS.index(taken[number + 1])]).tolist()
         except PricingError as error:
             notes.warn(
                 f'The step "{step}" cannot be priced on its own, so it counts under "{taken[number + 1]}". {error}',

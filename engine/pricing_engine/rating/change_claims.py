@@ -62,7 +62,7 @@ def halfway(
     claims = [(now or then).claim for then, now in kept]
     if developed is not None:
         claims = _as_surprises(kept, *developed)
-        treaty = dataclasses.replace(treaty, pattern=_fixed_pattern(treaty, developed[0]))
+        treaty = dataclasses.replace(treaty, pattern=fixed_pattern(treaty, developed[0]))
     if (run := treaty.run) is not None:
         rows = [*(then.position for then, _ in kept), *range(len(treaty.claims), len(run.losses))]
         losses = run.losses[rows]
@@ -94,7 +94,7 @@ def _as_surprises(
     ]
 
 
-def _fixed_pattern(treaty: Treaty, before: ProgrammePrice) -> tuple[PatternRow, ...]:
+def fixed_pattern(treaty: Treaty, before: ProgrammePrice) -> tuple[PatternRow, ...]:
     """A calculated pattern as if it were typed, so that the amounts put in the loss run do not change it."""
     development = before.basis.development
     if development is None or development.histories is None:

@@ -6,9 +6,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
+from pricing_engine.arrays import Floats, floats
+from pricing_engine.errors import require
+from pricing_engine.exposure.profile import Profile
 from pricing_engine.inputs import LayerInput, Settings, Treaty, YearRecord
 from pricing_engine.memo import fingerprint
-from pricing_engine.rating.change_claims import first_year, halfway, new_claims_have_come, old_claims_have_moved
+from pricing_engine.rating.change_claims import (
+    first_year,
+    fixed_pattern,
+    halfway,
+    new_claims_have_come,
+    old_claims_have_moved,
+)
 from pricing_engine.rating.claim_moves import ClaimMove
 from pricing_engine.rating.programme import ProgrammePrice, price_programme
 
@@ -118,27 +129,32 @@ class Route:
         treaty = dataclasses.replace(
             mixed(old, new, done), claims=listed.claims, run=listed.run, years=records, layers=layers, settings=settings
         )
-        is_halfway = MOVEMENT in done and NEW_CLAIMS not in done
-        return self._halfway(treaty) if is_halfway and old_claims_have_moved(old, self.new, self.moves) else treaty
+        return self._halfway(treaty) if self._is_halfway(done) else treaty
+
+    def rates_after(self, done: Sequence[str]) -> Floats:
+        """Technical rates. Fixing the pattern can itself move a developed burning cost, and that is undone."""
+        rates = _technical_rates(self.after(done))
+        if self._is_halfway(done) and self.old.basis.development is not None:
+            before = self.after(STEPS[: STEPS.index(MOVEMENT)])
+            fixed = dataclasses.replace(before, pattern=fixed_pattern(before, priced(before)))
+            rates += _technical_rates(before) - _technical_rates(fixed)
+        return rates
+
+    def _is_halfway(self, done: Sequence[str]) -> bool:
+        is_between = MOVEMENT in done and NEW_CLAIMS not in done
+        return is_between and old_claims_have_moved(self.old.treaty, self.new, self.moves)
 
     def expiring(self) -> Treaty:
         """Last year's terms, portfolio and money, on this year's claims and method."""
-        old, new = self.old.treaty, self.new.treaty
-        treaty = self.after([step for step in STEPS if step != TERMS])
-        history = self.new.basis.history
-        if history is None:  # a year loss table is the model and the portfolio in one
+        treaty, history = self.after([step for step in STEPS if step != TERMS]), self.new.basis.history
+        if treaty.table is not None:  # which is the model and the portfolio in one
             return treaty
-        settings = dataclasses.replace(
-            treaty.settings,
-            cover_year=self.old.cover_year or history.cover_year,
-            epi=self.old.gross_epi,
-            first_year=history.years[0],
-            last_year=history.years[-1],
-        )
-        kept = {
-            name: getattr(old, name) for name in _names(Treaty, PROFILE) if getattr(old, name) and getattr(new, name)
-        }
-        return dataclasses.replace(treaty, settings=settings, **kept)
+        year = self.old.cover_year or self.new.cover_year
+        settings = dataclasses.replace(treaty.settings, cover_year=year, epi=self.old.gross_epi)
+        if history is not None:
+            settings = dataclasses.replace(settings, first_year=history.years[0], last_year=history.years[-1])
+        profile = _expiring_profile(self.old.treaty.profile, treaty.profile)
+        return dataclasses.replace(treaty, settings=settings, profile=profile)
 
     def _halfway(self, treaty: Treaty) -> Treaty:
         developed = None
@@ -175,6 +191,24 @@ class Route:
             rate_change=math.prod(1 + change for change in changes) - 1 if changes else None,
         )
         return tuple((by_year | {then: stand_in}).values())
+
+
+def _technical_rates(treaty: Treaty) -> Floats:
+    price = priced(treaty)
+    require(price.basis.epi, "There is no EPI.")
+    return floats([quote.technical_premium for quote in price.quotes]) / (price.basis.epi or 1)
+
+
+def _expiring_profile(old: Profile | None, new: Profile | None) -> Profile | None:
+    """The risks are last year's, but a curve is part of the model, and so is a new view of the same risks."""
+    if old is None or new is None:
+        return new
+    view = {name: getattr(new, name) for name in ("curves", "curve_of", "loss_ratios")}
+    if fingerprint(dataclasses.replace(old, **view)) == fingerprint(new):
+        return new
+    if len(new.curves) == 1 or np.array_equal(old.curve_of, new.curve_of):
+        return dataclasses.replace(old, curves=new.curves, curve_of=old.curve_of * (len(new.curves) > 1))
+    return old
 
 
 def _names(kind: type, step: str) -> list[str]:

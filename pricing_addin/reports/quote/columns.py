@@ -194,7 +194,7 @@ class Columns:
             return []
         return [
             QuoteColumn("expiring", "Expiring rate", expiring, expiring),
-            QuoteColumn("on expiring", "Change on it", change, change),
+            QuoteColumn("on expiring", "Change on expiring", change, change),
         ]
 
     def evidence(self) -> list[QuoteColumn]:

@@ -112,7 +112,7 @@ def _treaty_facts(priced: Priced, typed: Mapping[str, Any]) -> Iterator[tuple[st
     if inuring:
         yield "Inuring", f"The layers protect what is left by {_in_a_line(inuring)}."
         yield "EPI of the layers, net of it", amount(priced.epi) if priced.epi else None
-    yield "Allocated expenses (ALAE)", _ALAE.get(typed.get("alae", ""))
+    yield "ALAE", _ALAE.get(typed.get("alae", ""))
     if (clause := typed.get("index_clause", "none")) != "none":
         margin = (
             f", with a margin of {_percent(typed['clause_margin'])}"
@@ -201,7 +201,7 @@ def _rows() -> list[_Row]:
         _Row("Swing: maximum premium", of_swing("maximum", in_money=True)),
         _Row("Premium for 100%", lambda one: one.premium, role="strong", adds_up=True),
         _Row("Rate on line", on_line, formats.ON_LINE),
-        _Row("Minimum and deposit, of the premium", lambda one: one.layer.minimum_premium, _SHARE),
+        _Row("Minimum and deposit share", lambda one: one.layer.minimum_premium, _SHARE),
         _Row("Minimum and deposit premium", lambda one: one.of_premium(one.layer.minimum_premium), adds_up=True),
         _Row("Our share", lambda one: one.layer.share, _SHARE),
         _Row("Premium at our share", lambda one: one.of_premium(one.layer.share), adds_up=True),
