@@ -41,7 +41,10 @@ def cedant(rng: np.random.Generator, frequency: float, development: str) -> Trea
 
 
 def main() -> None:
-    print("| Claims a year | Layer | Claims taken | Bias | Root mean square error | Range covers | Bayesian covers |")
+    print(
+        "| Claims a year | Layer | Claims taken | Bias | Root mean square error | Range covers | Bayesian covers |"
+        " Burning cost's bias |"
+    )
     for frequency in (10, 30):
         truths = [frequency * float(LAW.layer_mean(terms.retention, terms.top)) for terms in LAYERS]
         rows = []
@@ -58,5 +61,6 @@ def main() -> None:
                 figures = (
                     f"{errors.mean():+.0%} | {np.sqrt(np.mean(errors**2)):.0%} | {covers[0]:.0%} | {covers[1]:.0%}"
                 )
-                rows.append((n, f"| {frequency} | {LAYERS[n].label} | {name} | {figures} |"))
+                burning = np.mean([q.developed.cost if q.developed else q.burning.loss for q in quotes]) / truth - 1
+                rows.append((n, f"| {frequency} | {LAYERS[n].label} | {name} | {figures} | {burning:+.0%} |"))
         print("\n".join(row for _, row in sorted(rows)), flush=True)
