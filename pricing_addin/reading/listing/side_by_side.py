@@ -42,12 +42,13 @@ def _measure(text: str) -> str | None:
 
 def _headers(grid: Grid, top: int, depth: int) -> dict[int, list[Cell]]:
     """Each column's texts. In a header of two rows, an upper text holds until the next."""
-    upper, headers = None, {}
+    upper: Cell = None
+    headers: dict[int, list[Cell]] = {}
     for column in range(max(map(len, grid.rows[top : top + depth]))):
         own, lower = grid.cell(top, column), grid.cell(top + 1, column) if depth == 2 else None
         upper = own if own is not None or lower is None else upper
         if texts := [cell for cell in (upper, lower) if cell is not None]:
-            headers[column] = texts
+            headers[column] = [*texts]
     return headers
 
 

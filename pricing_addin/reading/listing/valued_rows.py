@@ -83,7 +83,8 @@ def group_rows(table: Table, years: Sequence[int | None], settings: Settings, no
     is_unique = len({(references[at], dates[at]) for at in counted_rows}) == len(counted_rows)
     spare: dict[str, list[int]] = {LATER: [], "Include is No": []}
     by_claim: dict[Hashable, dict[datetime.date, int]] = {}
-    twice, out = [], {}
+    twice: list[str] = []
+    out: dict[Hashable, datetime.date] = {}
     for at, (reference, year, date) in enumerate(zip(references, years, dates, strict=True)):
         claim = at if reference is None else reference if is_unique else (reference, year)
         if date is not None and date > last:

@@ -10,7 +10,7 @@ from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.charts import NAVY, ORANGE, PALE, Axis, Chart, Series
 from pricing_addin.reports.drawing.page import Column, Page
-from pricing_engine.arrays import Floats
+from pricing_engine.arrays import Floats, floats
 from pricing_engine.history.developed_cost import DevelopedCost
 from pricing_engine.history.development import Development
 from pricing_engine.history.experience import ClaimSteps, Experience
@@ -132,9 +132,11 @@ def _lines(selection: Selection, ages: Floats) -> list[Series]:
 
 def _years(page: Page, priced: Priced, history: Experience, development: Development) -> None:
     run, size = development.run, len(history.years)
-    listed, growing = (np.bincount(run.year_of, flags, size) for flags in (development.listed, development.grows))
+    listed, growing = (
+        floats(np.bincount(run.year_of, flags, size)) for flags in (development.listed, development.grows)
+    )
     to_come = listed.sum() / history.exposure * np.maximum(history.listed - history.used, 0)
-    now = np.bincount(run.year_of, run.amounts[:, -1] * development.listed, size)
+    now = floats(np.bincount(run.year_of, run.amounts[:, -1] * development.listed, size))
     steps = history.steps
     later = now + (history.by_year(steps.developed - steps.indexed) if steps else 0)
     page.heading("The years", "Claims are counted against the used exposure: a year's size times its reported share.")
