@@ -154,3 +154,9 @@ def test_real_profiles():
 def test_refusals(text, options, words):
     with pytest.raises(InputError, match=f"(?s){words}"):
         read(text, **options)
+
+
+@pytest.mark.parametrize("premiums", [(50, 50, 50), (30, 20, 50, 7)])
+def test_bounds_that_no_row_fills_make_no_row_a_total(premiums):
+    rows = "".join(f",,{100 * 3**n},{premium}\n" for n, premium in enumerate(premiums))
+    assert read(f"From,To,Average sum insured,Premium\n{rows}")[0].premiums.tolist() == list(premiums)

@@ -93,7 +93,9 @@ def _with_segments(grid: Grid, layout: Layout, body: Body) -> Body:
 
 def _rows(table: Table, grid: Grid) -> Rows:
     """A row of data has a band, if any has. Without bands, a last row that adds up every column is a total."""
-    rows = rows_of(table, grid)
+    # Our own sheet has From and To even where no row fills them, and then they mark no row as a total.
+    filled = {name: at for name, at in table.positions.items() if any(v is not None for v in table.column(name))}
+    rows = rows_of(dataclasses.replace(table, positions=filled), grid)
     if any(table.columns.get("band", ())):
         keys = [text if text and band_of(text) else None for text in table.column("band")]
         return dataclasses.replace(rows, keys=keys)

@@ -14,6 +14,7 @@ from pricing_addin.reports.drawing.page import Box, Page
 from pricing_addin.reports.quote.columns import Columns, type_in_words
 from pricing_addin.reports.quote.errors import monte_carlo_lines
 from pricing_addin.reports.quote.layers import LayerTables
+from pricing_addin.reports.quote.options import groups_of
 from pricing_addin.reports.quote.parts import QuoteCells, header_row
 from pricing_addin.reports.quote.proportional import proportional_tables
 from pricing_addin.reports.quote.warnings import EFFECTS, warning_lines
@@ -70,6 +71,7 @@ def quote_page(priced: Priced) -> Page:
 def _widths(priced: Priced, columns: int) -> list[float]:
     """As narrow as they can be, since the print shrinks to fit. The renderer widens them for their figures."""
     names = [text_size.width(quote.layer.name) + 1.5 for quote in priced.result.quotes]
+    names += [1.1 * text_size.width(group.title) + 1.5 for group in groups_of(priced)]
     first = min(max([13.0, *names, 18.0 * bool(priced.result.proportional)]), 55)
     widths = [first, *[10.0 if priced.result.quotes else 11.0] * (columns - 1)]
     if priced.result.quotes:
