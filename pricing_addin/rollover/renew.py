@@ -1,6 +1,7 @@
 """Renew: next year's workbook from this year's. It is written from the inputs as they were understood."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ from pricing_addin import actions
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid
 from pricing_addin.reading.schema import CLAIMS, PROPORTIONAL, READING, SETTING_GROUPS, YEARS
+from pricing_addin.reading.sheets.quote_cells import LastQuote, subject_of
 from pricing_addin.reading.sheets.settings import Entry, read_settings
 from pricing_addin.reading.sheets.sources import Sources
 from pricing_addin.reading.sheets.treaty import TreatyInputs, read_treaty
@@ -21,6 +23,7 @@ from pricing_addin.rollover import listing
 from pricing_addin.rollover.to_update import Task, carried_tasks, sheet_order, to_update_page, years_tasks
 from pricing_engine.notes import amount, year_list
 from pricing_engine.progress import Progress, silent
+from pricing_engine.rating.layer_quote import LayerQuote
 
 _OF_ONE_YEAR = ("offer_valid_until",)
 _ENDS_OF_HISTORY = {"valuation_date": "Valuation date", "last_year": "Last year"}
@@ -98,7 +101,7 @@ def renew(
 def _expire_rates(draft: _Draft) -> None:
     """An own rate is for one year, so it goes. What was quoted becomes the Expiring rate."""
     result, table = draft.old.result, draft.tables["Layers"]
-    rates = [result.rate(quote.commercial_premium) for quote in result.quotes]
+    rates = [_quoted_rate(draft, quote) for quote in result.quotes]
     blank: list[float | None] = [None] * len(rates)
     columns = table.columns | {"expiring_rate": rates, "selected_rate": blank, "commercial_rate": blank}
     draft.tables["Layers"] = Table(table.spec, columns)
@@ -113,6 +116,25 @@ def _expire_rates(draft: _Draft) -> None:
         draft.todo(
             "Layers, Selected rate", f"Own pure rates are cleared ({'; '.join(own)}). Type any that still holds."
         )
+
+
+def _quoted_rate(draft: _Draft, quote: LayerQuote) -> float | None:
+    """As the saved Quote shows it, since an upgrade or a later edit may have moved the price since it was sent."""
+    inputs, subject = draft.old.inputs, subject_of(quote.layer.name)
+    rate = draft.old.result.rate(quote.commercial_premium)
+    shown = LastQuote(inputs.reader.sheet("Quote")).quoted_rate(subject, inputs.covers[subject])
+    if (
+        rate is None
+        or shown is None
+        or quote.layer.commercial_rate is not None
+        or math.isclose(rate, shown, rel_tol=1e-4)
+    ):
+        return rate
+    draft.todo(
+        "Layers, Expiring rate",
+        f"That of {quote.layer.name} is {shown:.4%}, as on the old Quote. Priced again, it would be {rate:.4%}.",
+    )
+    return shown
 
 
 def _keep_listing(draft: _Draft) -> str:

@@ -149,6 +149,19 @@ def test_a_format_1_workbook_is_renewed_and_compared(tmp_path):
         assert sum(layer["steps"].values()) == pytest.approx(layer["new_rate"] - layer["old_rate"])
 
 
+def test_the_expiring_rate_is_the_one_on_the_saved_quote(tmp_path):
+    """Today's model gives this workbook's stop loss another price."""
+    book, old = (
+        openpyxl.load_workbook(ROOT / "tests/saving/version-1-layers.xlsx", data_only=True),
+        tmp_path / "old.xlsx",
+    )
+    set_values(book["Treaty"], QUICK)
+    book.save(old)
+    new, said = renewed(old)
+    assert inputs_of(new).treaty.layers[-1].expiring_rate == pytest.approx(0.0032772113454533733)
+    assert "That of Stop loss is 0.3277%, as on the old Quote" in said
+
+
 def test_a_format_1_workbooks_own_columns_do_not_come_alive(tmp_path):
     sheets = with_column(treaty(**{"Format version": 1}), "Layers", "Expiring rate", "ask Jo")
     old = saved(tmp_path, "old", with_column(sheets, "Years", "Rate change", 0.5, 0.5))

@@ -98,6 +98,7 @@ class _Cell:
 class LastQuote:
     def __init__(self, grid: Grid | None) -> None:
         self.covers: dict[str, Covered] = {}
+        self.rates: dict[str, Cell] = {}
         self.cells = list(self._read(grid)) if grid else []
 
     def _read(self, grid: Grid) -> Iterator[_Cell]:
@@ -114,6 +115,8 @@ class LastQuote:
                     raise InputError(
                         f"{grid.place(row, cells.index(text))}: this key was edited. Undo that, or delete the sheet."
                     ) from None
+                if "commercial_rate" in given and (shown := _column_under(grid, row, "Commercial")) is not None:
+                    self.rates[str(subject)] = grid.cell(row, shown)
                 for field, header, then in fields:
                     column = _column_under(grid, row, header)
                     if column is None:
@@ -126,6 +129,11 @@ class LastQuote:
                     except UnreadableError as error:
                         raise InputError(f"{place}: {error}") from None
                     yield _Cell(str(subject), field, then, now, place)
+
+    def quoted_rate(self, subject: str, cover: Covered) -> float | None:
+        """The commercial rate that the sheet shows, if it is for these terms."""
+        rate = self.rates.get(subject)
+        return rate if isinstance(rate, float) and 0 < rate <= 1 and not _changes(self.covers[subject], cover) else None
 
     def kept(self, given: Mapping[str, Given], covers: Mapping[str, Covered], notes: Notes) -> dict[str, Given]:
         """By subject, the typed values that replace those that the input sheets give now."""
@@ -188,6 +196,8 @@ def _as_printed(grid: Grid, row: int) -> Covered:
         column = _column_under(grid, row, header)
         cell = None if column is None else grid.cell(row, column)
         printed[label] = {"none": 0.0, "unlimited": math.inf}.get(cell) if isinstance(cell, str) else cell
+    if "stop loss" in grid.rows[row][1:2]:  # its annual limit is printed in money, and follows from its limit
+        del printed["annual limit"]
     return {
         label: f"{cell:.0f}" if label == "cover year" else _in_words(cell)
         for label, cell in printed.items()
