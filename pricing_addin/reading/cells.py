@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -59,6 +59,15 @@ class Grid:
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
         return tidy(cells[column]) if column < len(cells) else None
+
+    def texts(self, rows: Iterable[int], words: re.Pattern[str]) -> set[str]:
+        """The different texts of those rows that have such words."""
+        cells = set().union(*(self.rows[row] for row in rows))
+        return {cell for cell in cells if isinstance(cell, str) and cell.lower() != cell.upper() and words.search(cell)}
+
+    def filled(self, row: int) -> dict[int, Cell]:
+        """By column, the row's cells that are not blank."""
+        return {column: cell for column, cell in enumerate(map(tidy, self.rows[row])) if cell is not None}
 
 
 def column_letters(column: int) -> str:

@@ -335,6 +335,7 @@ def is_known_header(text: str) -> bool:
     return bool(meanings_of(text))
 
 
+@lru_cache(maxsize=8192)
 def summary_label(text: str) -> str | None:
     """ "total" or "statistic" if the text says only that, such as "Total 2019"; "mention" if it says more."""
     found = {word for word in words(text[:200]) if not word.isdigit()}

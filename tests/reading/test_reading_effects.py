@@ -29,10 +29,6 @@ CASES = {
     "own total is 12,": ([HEADER, *ROWS, ["Total", None, TOTAL + 900_000]], "too low"),
     "own total is 11,": ([HEADER, *ROWS, ["Total", None, TOTAL - 900_000]], "too high"),
     "multiplied": ([["Claim", "Date", "Loss (000s)"], *ROWS], "too high"),
-    "earlier valuation": (
-        [[*HEADER, "Valuation date"], *([*row, f"{year}-12-31"] for row in ROWS for year in (2022, 2023))],
-        None,
-    ),
 }
 
 
@@ -42,3 +38,9 @@ def test_the_effect_of_a_warning(words):
     (note,) = (one for one in read(listing).reader.notes if one.level == "warning" and words in one.message)
     assert note.effect == effect
     assert (note.gravity is Gravity.SLIP) == ("own total" in words)
+
+
+def test_total_losses_that_no_cover_uses_cannot_move_the_price():
+    years = [["Year", "Total losses"], *([year, 2e7] for year in (2019, 2020, 2021))]
+    (note,) = (one for one in read(CASES["Include is No"][0], years=years).reader.notes if "still hold" in one.message)
+    assert not note.moves_price

@@ -74,3 +74,17 @@ def test_the_offer_of_a_column_with_blanks_has_both_flags():
     (line,) = (line for line in refused(rows).splitlines() if "--set" in line)
     choice, setting = re.findall('--(?:column|set) "([^"]*)"', line)
     assert claims_of(rows, setting, columns=[choice]) == CLEAN
+
+
+def test_a_unit_in_place_of_an_amount_is_never_left_out():
+    rows = [HEADER, *ROWS[:3], ["C-1", "dd/mm/yyyy", "thousands"], *ROWS[3:]]
+    assert "row 5" in refused(rows, "Unknown amounts=leave out", "Unknown dates=leave out")
+
+
+def test_a_row_of_dashes_is_no_claim():
+    assert claims_of([HEADER, [None, None, "-"], *ROWS, ["-", "-", "-"]]) == CLEAN
+
+
+def test_serial_numbers_under_an_unknown_header_are_offered_as_dates():
+    rows = [["Qwop", "Loss"], *([day.toordinal() - 693_594, loss] for _, day, loss in ROWS)]
+    assert claims_of(rows, columns=re.findall('--column "([^"]*)"', refused(rows))) == CLEAN

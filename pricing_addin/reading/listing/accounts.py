@@ -5,17 +5,18 @@ It looks at the cells and at which rows were read, and trusts nothing that was c
 
 import itertools
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from pricing_addin.reading.cells import Grid, column_letters, quoted
 from pricing_addin.reading.listing.other_sheets import total_as_written
-from pricing_addin.reading.tables.blocks import shape_of
-from pricing_addin.reading.tables.contents import figures
+from pricing_addin.reading.tables.contents import figures, sort_of
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.tables.titles import names_another_figure
 from pricing_addin.reading.vocabulary import summary_label
 from pricing_engine.notes import Notes, amount, counted
 
+_A_UNIT = re.compile(r"\b1,?000 ?[^\W\d]+$")  # as in "1,000 EUR", over a column
 _LARGEST_LABEL = 100  # a whole number up to this is a page, a month or a count
 
 
@@ -52,20 +53,16 @@ def _name_side_tables(part: Table, notes: Notes) -> None:
 
 
 def _amounts(grid: Grid, row: int) -> dict[int, float]:
-    numbers = {c: figures(grid, [row], c)[0] for c, sort in shape_of(grid, row).items() if sort == "number"}
-    said = {c: value for c, value in numbers.items() if not _is_a_unit(grid.cell(row, c))}
+    numbers = {c: str(cell) for c, cell in grid.filled(row).items() if sort_of(cell) == "number"}
+    said = {
+        c: figures(grid, [row], c)[0] for c, text in numbers.items() if "%" not in text and not _A_UNIT.search(text)
+    }
     return {column: value for column, value in said.items() if value % 1 or abs(value) > _LARGEST_LABEL}
-
-
-def _is_a_unit(cell: object) -> bool:
-    return isinstance(cell, str) and ("%" in cell or (cell[-1].isalpha() and "1000" in cell.replace(",", "")))
 
 
 def _is_a_fact(grid: Grid, row: int) -> bool:
     """A total, or a figure such as the premium beside its label."""
-    texts = [
-        cell for column, sort in shape_of(grid, row).items() if sort == "text" and (cell := str(grid.cell(row, column)))
-    ]
+    texts = [str(cell) for cell in grid.filled(row).values() if sort_of(cell) == "text"]
     return len(texts) == 1 and (summary_label(texts[0]) in ("total", "statistic") or names_another_figure(texts[0]))
 
 
@@ -75,11 +72,9 @@ def _name_rows(grid: Grid, unread: dict[int, dict[int, float]], claims: Table, n
         notes.info(f"{grid.name}: {_rows(facts)} outside the table, and labelled as a total or another figure.")
     if not (rest := {row: held for row, held in unread.items() if row not in facts}):
         return
-    sums: dict[int, float] = {}
-    for column, value in (pair for held in rest.values() for pair in held.items()):
-        sums[column] = sums.get(column, 0.0) + value
+    sums = (math.fsum(held.get(column, 0.0) for held in rest.values()) for column in set().union(*rest.values()))
     own = total_as_written(claims)
-    if any(math.isclose(total, own, rel_tol=1e-5) for total in sums.values()):
+    if any(math.isclose(total, own, rel_tol=1e-5) for total in sums):
         notes.info(
             f"{grid.name}: {_rows(list(rest))} left out as a summary, which adds up to the claims that are read."
         )

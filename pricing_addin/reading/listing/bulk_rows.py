@@ -11,15 +11,10 @@ from pricing_engine.notes import Gravity, Notes, counted
 
 def check_bulk_rows(table: Table, rows: list[int], years: int, notes: Notes) -> None:
     """Of `rows`, one with such a label for its reference stops the run. A label elsewhere may only be a remark."""
-    if table.grid is None:
-        return
     references, included = table.column("claim"), table.column("include")
+    marks = {text for part in table.parts or [table] if part.grid for text in part.grid.texts(part.rows, BULK_LABEL)}
     labels = {
-        row: cell
-        for row in rows
-        if included[row] is None
-        for cell in table.cells(row)
-        if isinstance(cell, str) and BULK_LABEL.search(cell)
+        row: cell for row in rows if marks and included[row] is None for cell in table.cells(row) if cell in marks
     }
     refuse_all(
         [

@@ -34,8 +34,7 @@ def _choose(grid: Grid, layout: Layout, chosen: Chosen) -> Layout:
         layout = layout.with_(year=())  # the year in which a claim was booked says less than its date of loss
 
     def free(kinds: tuple[str, ...], fits: Callable[[str], bool]) -> list[int]:
-        taken = {column for columns in found.values() for column in columns}
-        return [c for c, text in headers.items() if c not in taken and layout.holds.get(c) in kinds and fits(text)]
+        return [c for c, text in layout.unread.items() if layout.holds.get(c) in kinds and fits(text)]
 
     def best(name: str, rank: Callable[[int], tuple[int, ...]], more: list[int]) -> list[int]:
         columns = layout.found.get(name, [])

@@ -32,10 +32,11 @@ class MixedMoney(Money):
         self._of_formats.setdefault(currency, place)
         self.see(currency, place, row)
 
-    def see_column(self, grid: Grid, column: int, rows: Sequence[int]) -> None:
+    def see_column(self, grid: Grid, column: int, rows: Sequence[int]) -> list[Mark]:
         self._first_cell = grid.place(rows[0], column) if rows else ""
         for row in rows:
             self.see(currency_named(str(grid.cell(row, column))), grid.place(row, column), row)
+        return super().see_column(grid, column, rows)
 
     def name_each_row(self, table: Table) -> None:
         """Fill in the Currency column. A row stays blank if nothing names its currency."""

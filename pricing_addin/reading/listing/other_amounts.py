@@ -36,8 +36,8 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
     if list(read) == ["paid"]:  # under any header, amounts that are never below Paid may be the whole loss
         uncounted += [
             column
-            for column, header in layout.headers.items()
-            if layout.holds.get(column) == "amounts" and column not in (*others, *table.positions.values())
+            for column, header in layout.unread.items()
+            if layout.holds.get(column) == "amounts" and column not in others
             if words.CLUES["loss"].rank(header) >= 0 and (values := figures(grid, rows, column)) != losses
             if all(value >= paid for value, paid in zip(values, losses, strict=True))
         ]
@@ -94,7 +94,7 @@ def _meant(header: str) -> set[str]:
 
 def _unread_amounts(grid: Grid, rows: Sequence[int], layout: Layout, losses: list[float]) -> Amounts:
     """Those that may be a claim's, by their header and their figures."""
-    found = {c: header_words(text) for c, text in layout.headers.items() if c not in layout.positions.values()}
+    found = {c: header_words(text) for c, text in layout.unread.items()}
     foreign = any(one & _ORIGINAL and "currency" in fields_of(" ".join(one - _ORIGINAL)) for one in found.values())
     amounts = {
         column: figures(grid, rows, column)

@@ -75,7 +75,7 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     scale_claims(draft, mixed or context.money, settings.get("claims_unit"))
     table.add_addends()
     rows = rows_of(table, grid)
-    totals = totals_among_claims(table, rows)
+    totals = totals_among_claims(table, grid, rows)
     check_for_a_summary(table, rows, totals.rows, problems)
     _carry_years_down(table, totals.rows, problems, notes)
     settle_unfinished(draft, rows, totals.rows, problems, settings, notes)

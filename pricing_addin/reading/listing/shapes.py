@@ -5,7 +5,7 @@ import itertools
 import re
 
 from pricing_addin.errors import InputError
-from pricing_addin.reading.cells import Cell, Grid, tidy
+from pricing_addin.reading.cells import Cell, Grid
 from pricing_addin.reading.tables.across import Across, Line
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.vocabulary import summary_label
@@ -51,7 +51,7 @@ def with_a_year_column(grid: Grid, layout: Layout) -> Grid | None:
     amounts = [column for name in ("loss", "paid") for column in layout.found.get(name, ())]
     headings: dict[int, int] = {}
     for row in range(layout.end):
-        cells = {column: cell for column, cell in enumerate(grid.rows[row]) if tidy(cell) is not None}
+        cells = grid.filled(row)
         text = next(iter(cells.values())) if len(cells) == 1 else None
         is_an_amount = cells.keys() & set(amounts) and len(layout.headers) == 1
         if text and not is_an_amount and not summary_label(str(text)) and (year := year_named(text)):
@@ -67,8 +67,8 @@ def with_a_year_column(grid: Grid, layout: Layout) -> Grid | None:
         year = headings.get(row, year) if has_sections else year
         cells_: list[Cell] = [*rows[row], *[None] * (width - len(rows[row]))]
         if row in headings and row > layout.row:
-            rows[row] = [f"{text}:" for text in cells_ if tidy(text) is not None]  # a note, which may state a unit
-        elif row == layout.row or cells_ == [*grid.rows[layout.row], *[None] * (width - len(grid.rows[layout.row]))]:
+            rows[row] = [f"{text}:" for text in grid.filled(row).values()]  # a note, which may state a unit
+        elif row == layout.row or grid.filled(row) == grid.filled(layout.row):
             rows[row] = [*cells_, "Year"]
         elif row > layout.row and any(grid.cell(row, column) is not None for column in amounts):
             is_total = any(summary_label(cell) == "total" for cell in cells_ if isinstance(cell, str))

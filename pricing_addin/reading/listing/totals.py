@@ -5,6 +5,7 @@ import itertools
 import math
 import statistics
 
+from pricing_addin.reading.cells import Grid
 from pricing_addin.reading.tables.contents import sample
 from pricing_addin.reading.tables.reader import Problems
 from pricing_addin.reading.tables.sums import Rows, Totals, find_totals
@@ -12,7 +13,7 @@ from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import summary_label
 
 
-def totals_among_claims(table: Table, rows: Rows) -> Totals:
+def totals_among_claims(table: Table, grid: Grid, rows: Rows) -> Totals:
     """A row with its own reference or date is a claim, even if its insured or its kind of loss is called Total."""
     bare: set[int] = set()
     named: set[int] = set()
@@ -30,19 +31,11 @@ def totals_among_claims(table: Table, rows: Rows) -> Totals:
     # Nor is a row a total on its label alone, if it adds up nothing and has every cell that the claims have.
     whole = math.fsum(value or 0.0 for at, value in enumerate(rows.amounts) if at not in found.rows) if labels else 0.0
     is_wrong = found.grand is not None and not rows.equal(rows.amounts[found.grand] or 0.0, whole, len(table))
-    for at in (*found.wrong, *([found.grand] if is_wrong and found.grand is not None else [])):
-        if rows.keys[at] is not None and _size(table, at) >= statistics.median(
-            _size(table, one) for one in sample(range(len(table)))
-        ):
-            found.rows.remove(at)
-            found.suspects.append(at)
-    found.wrong = [at for at in found.wrong if at in found.rows]
-    found.grand = found.grand if found.grand in found.rows else None
+    for at in [*found.wrong, *([found.grand] if is_wrong and found.grand is not None else [])]:
+        usual = statistics.median(len(grid.filled(row)) for row in sample(table.rows))
+        if rows.keys[at] is not None and len(grid.filled(table.rows[at])) >= usual:
+            found.doubt({at})
     return found
-
-
-def _size(table: Table, row: int) -> int:
-    return sum(cell not in (None, "") for cell in table.cells(row))
 
 
 def check_for_a_summary(table: Table, rows: Rows, totals: set[int], problems: Problems) -> None:

@@ -8,6 +8,7 @@ from pricing_addin.reading.cells import UNCALCULATED, column_letters, is_error
 from pricing_addin.reading.tables.blocks import shape_of
 from pricing_addin.reading.tables.reader import Draft, Problems
 from pricing_addin.reading.tables.sums import Rows
+from pricing_addin.reading.tables.titles import power_of
 from pricing_addin.reading.values.dates import is_year_or_date
 from pricing_engine.notes import Notes, amount, counted
 
@@ -52,9 +53,9 @@ def settle_unfinished(
 
 
 def _is_unknown(draft: Draft, at: int, what: str) -> bool:
-    """And not merely written in a way that could be mended: as an error, a mistyped figure, or a day in doubt."""
+    """And not merely written in a way that could be mended: an error, a unit, a mistyped figure, a day in doubt."""
     names = draft.table.spec.summed if what == "amounts" else draft.table.spec.keys
     cells = [str(column[at]) for name, column in draft.body.cells.items() if name.partition("+")[0] in names]
-    if any(is_error(cell) or cell == UNCALCULATED for cell in cells):
+    if any(is_error(cell) or cell == UNCALCULATED or power_of(f"({cell})") for cell in cells):
         return False
     return not any(any(map(str.isdigit, cell)) if what == "amounts" else is_year_or_date(cell) for cell in cells)

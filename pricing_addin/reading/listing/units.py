@@ -2,6 +2,7 @@
 
 import itertools
 import statistics
+from functools import partial
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, quoted
@@ -19,15 +20,8 @@ _SMALLEST_USUAL_CLAIM = 10_000
 
 def scale_claims(draft: Draft, money: Money, typed: float | None) -> None:
     table, grid, layout = draft.table, draft.grid, draft.layout
-    stated = scale(
-        table,
-        grid,
-        layout,
-        draft.body,
-        money,
-        typed,
-        lambda all_: _of_the_claims(table, all_, money, typed is not None),
-    )
+    its_own = partial(_of_the_claims, table, money=money, settled=typed is not None)
+    stated = scale(table, grid, layout, draft.body, money, typed, its_own)
     if typed is None and not money.power:
         _refuse_half_a_unit(table, grid, layout, stated)
 

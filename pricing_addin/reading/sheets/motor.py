@@ -40,11 +40,8 @@ def _policies(reader: Reader, spec: SheetSpec) -> Table | None:
         layout = likeliest(locate_table(grid, spec, reader.context.chosen)[1], spec)
         if (column := layout.positions.get("claims")) is not None:
             counts = figures(grid, sample(layout.rows), column)
-            if (
-                len(counts) > 2
-                and np.median(counts) > _MOST_USUAL_CLAIMS
-                and (len(set(counts)) < len(counts) or max(counts) > MAX_CLAIMS)
-            ):
+            are_large = len(counts) > 2 and np.median(counts) > _MOST_USUAL_CLAIMS
+            if are_large and (len(set(counts)) < len(counts) or max(counts) > MAX_CLAIMS):
                 raise InputError(
                     f"{grid.name}: {layout.named(column)} is about {np.median(counts):,.0f} a row, so the rows look "
                     "like tariff cells. Rows must be single policies, since a cell's total hides the spread of "
@@ -68,13 +65,9 @@ def _filled(table: Table, name: str, notes: Notes) -> Floats:
     return np.nan_to_num(values)
 
 
-def _has(table: Table, name: str) -> bool:
-    return any(value is not None for value in table.columns.get(name, ()))
-
-
 def _exposures(table: Table, notes: Notes) -> Floats:
     """In years. A row's Months stands in for a blank Exposure."""
-    if not _has(table, "exposure") and not _has(table, "months"):
+    if not table.has("exposure") and not table.has("months"):
         notes.warn("There is no Exposure or Months, so each policy counts as one year.", "too low")
         return np.ones(len(table))
     years = floats(table.column("exposure"))
@@ -93,11 +86,11 @@ def read_classes(sources: Sources) -> tuple[MotorInputs, list[RiskClass], RiskCl
     table, notes = _policies(reader, POLICIES), reader.notes
     if table is None:
         raise InputError("Policies: there is no such sheet. Add a sheet named Policies, with Class and Cost.")
-    crossed = [name for name in CROSSED_CLASSES if name == "class" or _has(table, name)]
+    crossed = [name for name in CROSSED_CLASSES if name == "class" or table.has(name)]
     refuse_all(table.blanks(*crossed))
     names = _one_spelling([" / ".join(parts) for parts in zip(*map(table.column, crossed), strict=True)], notes)
     costs, exposures = _filled(table, "cost", notes), _exposures(table, notes)
-    if _has(table, "claims"):
+    if table.has("claims"):
         claims = _filled(table, "claims", notes)
         if uncounted := np.count_nonzero(costs[claims == 0]):
             notes.warn(
@@ -146,7 +139,7 @@ def read_counts(sources: Sources) -> tuple[MotorInputs, Floats]:
             reader.notes.warn(f"{table.name}: rows with the same number of claims are added together.", None)
     else:
         table, weights = _policies(reader, by_policy), None
-        if table is None or not _has(table, "claims"):
+        if table is None or not table.has("claims"):
             raise InputError(
                 "Counts: there is nothing to fit. Fill in Claims and Policies on Counts, or Claims on Policies."
             )
@@ -155,7 +148,7 @@ def read_counts(sources: Sources) -> tuple[MotorInputs, Floats]:
                 f"{table.name}: each row has a different number of claims, so this looks like a table of counts. Head "
                 f"its numbers of policies Policies. {how_to_choose('policies=B')}"
             )
-        if (_has(table, "exposure") or _has(table, "months")) and np.ptp(_exposures(table, reader.notes)) > 0:
+        if (table.has("exposure") or table.has("months")) and np.ptp(_exposures(table, reader.notes)) > 0:
             reader.notes.warn(
                 "Each policy counts once, whatever its exposure. Unequal exposures add to the counts' variance.", None
             )

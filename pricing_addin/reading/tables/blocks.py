@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-from pricing_addin.reading.cells import Grid, key, tidy
+from pricing_addin.reading.cells import Grid, key
 from pricing_addin.reading.tables.contents import Sort, sort_of
 from pricing_addin.reading.vocabulary import is_known_header
 
@@ -38,8 +38,7 @@ _found: WeakKeyDictionary[Grid, list[Block]] = WeakKeyDictionary()
 
 def filled_rows(grid: Grid) -> list[int]:
     """The first rows that are not blank."""
-    filled = (row for row, cells in enumerate(grid.rows) if any(tidy(cell) is not None for cell in cells))
-    return list(itertools.islice(filled, SEARCHED_ROWS))
+    return list(itertools.islice(filter(grid.filled, range(len(grid.rows))), SEARCHED_ROWS))
 
 
 def shape_of(grid: Grid, row: int) -> Shape:
@@ -117,7 +116,7 @@ def _starts_a_table(grid: Grid, block: Block, before: Block, is_like: bool) -> b
     """Between like rows, text is a remark or an unfinished row, unless it is a new header after a break."""
     if not (own := _headers(grid, block)) or not (earlier := _headers(grid, before)):
         return bool(own)
-    lines = [[key(cell) for cell in grid.rows[row] if tidy(cell) is not None] for row in (*earlier, own[-1])]
+    lines = [[*map(key, grid.filled(row).values())] for row in (*earlier, own[-1])]
     if lines[-1] in lines[:-1]:
         return False
     has_break = own[0] != block.heads[0] or not all(shape_of(grid, row - 1) for row in own)

@@ -1,12 +1,14 @@
 """The rows under a header: which are data, and which are repeated headers or notes."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pricing_addin.reading.cells import UNCALCULATED, Cell, Grid, is_error, key, tidy, words
+from pricing_addin.reading.cells import UNCALCULATED, Cell, Grid, is_error, key, words
 from pricing_addin.reading.schema import SheetSpec
 from pricing_addin.reading.tables.blocks import filled_rows
+from pricing_addin.reading.tables.contents import sort_of
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.values.dates import is_year_or_date
 from pricing_addin.reading.values.numbers import is_plain, take_apart
@@ -23,7 +25,7 @@ _REMARK = re.compile(
     r"[eé]tabli|[eé]dit[eé]|erstellt|gedruckt|quelle|elaborado|fuente|redatto|fonte|notas?)\b"
 )
 _FOOT_ROWS = 30
-_RULED = re.compile(r"[-=_*+|:`~ ]{3,}")
+_RULED = re.compile(r"[-=_*+|:`~ ]{3,}|[-\u2013]+")
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,6 @@ class Body:
     notes: dict[int, str]
 
 
-def _column(grid: Grid, rows: list[int], column: int) -> list[Cell]:
-    lines = (grid.rows[row] for row in rows)
-    return [tidy(cells[column]) if column < len(cells) else None for cells in lines]
-
-
 def _is_figure(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return cell is not None
@@ -49,7 +46,7 @@ def _is_figure(cell: Cell) -> bool:
 
 def read_body(grid: Grid, spec: SheetSpec, layout: Layout) -> Body:
     every = list(layout.rows)
-    cells = {name: _column(grid, every, column) for name, column in layout.positions.items()}
+    cells = {name: [grid.cell(row, column) for row in every] for name, column in layout.positions.items()}
     figures = [field for field in spec.fields if field.id in cells and field.kind.look != "text"]
     for merged in grid.merged:  # a year or a class written once, beside several rows
         name = next((n for n, column in layout.positions.items() if column == merged.column), None)
@@ -57,38 +54,27 @@ def read_body(grid: Grid, spec: SheetSpec, layout: Layout) -> Body:
             span = slice(merged.top - every[0], min(merged.bottom + 1 - every[0], len(every)))
             cells[name][span] = [cells[name][span.start] if any(grid.rows[row]) else None for row in every[span]]
 
-    heading = {
-        row: [key(cell) for cell in grid.rows[row] if tidy(cell) is not None]
-        for row in filled_rows(grid)
-        if row <= layout.row
-    }
+    heading = [[*map(key, grid.filled(row).values())] for row in filled_rows(grid) if row <= layout.row]
     kept, repeats, notes = [], 0, {}
     columns = [cells[field.id] for field in figures]
-    last_data = max(
-        (
-            at
-            for column in columns
-            for at in range(len(every) - 1, max(len(every) - 500, -1), -1)
-            if _is_figure(column[at])
-        ),
-        default=-1 if len(every) < 500 else len(every),
-    )
     amounts = [cells[field.id] for field in figures if field.kind.look != "date" and field.id != "year"]
+    has_a_figure = [any(map(_is_figure, row)) for row in zip(*amounts, *columns, [None] * len(every), strict=True)]
+    last_data = max(itertools.compress(itertools.count(), has_a_figure), default=-1)
     for at, row in enumerate(every):
-        if at >= len(every) - _FOOT_ROWS and (remark := _remark(grid, row, [column[at] for column in amounts])):
-            notes[row] = remark
-            continue
-        if not at and _numbers_the_columns(grid, row):
-            repeats += 1
-            continue
-        if any(_is_figure(column[at]) for column in columns):
+        if has_a_figure[at] and 0 < at < len(every) - _FOOT_ROWS:
             kept.append(at)
             continue
-        texts = [str(cell) for cell in map(tidy, grid.rows[row]) if cell is not None]
-        in_table = [name for name, column in cells.items() if column[at] is not None]
-        if not texts or all(_RULED.fullmatch(text) for text in texts) or (spec.typed and not in_table):
+        texts = [*map(str, grid.filled(row).values())]
+        in_table = any(column[at] is not None for column in cells.values())
+        if at >= len(every) - _FOOT_ROWS and _is_a_remark(texts, [column[at] for column in amounts]):
+            notes[row] = " ".join(texts)
+        elif not at and _numbers_the_columns(texts):
+            repeats += 1
+        elif has_a_figure[at] and any(map(sort_of, texts)):
+            kept.append(at)
+        elif all(map(_RULED.fullmatch, texts)) or (spec.typed and not in_table):
             continue
-        if [key(text) for text in texts] in heading.values():
+        elif [*map(key, texts)] in heading:
             repeats += 1
         elif _is_note(texts, [column[at] for column in columns], at > last_data, spec.typed) or not in_table:
             notes[row] = " ".join(texts)
@@ -99,17 +85,14 @@ def read_body(grid: Grid, spec: SheetSpec, layout: Layout) -> Body:
     return Body([every[at] for at in kept], cells, repeats, notes)
 
 
-def _numbers_the_columns(grid: Grid, row: int) -> bool:
+def _numbers_the_columns(texts: list[str]) -> bool:
     """A line such as (1), (2), (3)=(1)+(2) under the header."""
-    marks = [re.match(r"\(([0-9]+)\)", str(cell)) for cell in map(tidy, grid.rows[row]) if cell is not None]
-    return len(marks) >= 2 and [mark and int(mark[1]) for mark in marks] == list(range(1, len(marks) + 1))
+    return len(texts) >= 2 and all(text.startswith(f"({number})") for number, text in enumerate(texts, 1))
 
 
-def _remark(grid: Grid, row: int, amounts: list[Cell]) -> str | None:
+def _is_a_remark(texts: list[str], amounts: list[Cell]) -> bool:
     """A line such as "Printed on", with its name or date beside it."""
-    texts = [str(cell) for cell in map(tidy, grid.rows[row]) if cell is not None]
-    opens = 0 < len(texts) <= 2 and _REMARK.match(texts[0]) and not _is_figure(texts[0])
-    return " ".join(texts) if opens and not any(map(_is_figure, amounts)) else None
+    return 0 < len(texts) <= 2 and bool(_REMARK.match(texts[0])) and not any(map(_is_figure, (texts[0], *amounts)))
 
 
 def _is_note(texts: list[str], figures: list[Cell], at_foot: bool, typed: bool) -> bool:
@@ -128,16 +111,12 @@ def labels_of(grid: Grid, rows: Sequence[int], decisive: set[int]) -> dict[int, 
 
     It only decides in the row's first cell or in a `decisive` column: elsewhere, the word may be a kind of loss.
     """
+    known = {text: summary_label(text) for text in grid.texts(rows, _MAY_BE_LABEL) if not _WRITE_OFF.search(text)}
     labels: dict[int, str] = {}
-    known: dict[str, str | None] = {}
-    for at, row in enumerate(rows):
-        first = True
+    for at, row in enumerate(rows if known else ()):
         for column, cell in enumerate(grid.rows[row]):
-            if isinstance(cell, str) and _MAY_BE_LABEL.search(cell):
-                if cell not in known:
-                    known[cell] = None if _WRITE_OFF.search(cell) else summary_label(cell)
-                label, decides = known[cell], first or column in decisive
-                if label and labels.get(at) != "total" and (decides or label != "statistic"):
+            if isinstance(cell, str) and (label := known.get(cell)):
+                decides = column in decisive or all(one in (None, "") for one in grid.rows[row][:column])
+                if labels.get(at) != "total" and (decides or label != "statistic"):
                     labels[at] = label if decides else "mention"
-            first = first and cell in (None, "")
     return labels

@@ -25,6 +25,10 @@ class Hints:
     date_order: DateOrder | None = None
     inception_month: int = 1
 
+    @property
+    def mark(self) -> str | None:
+        return {"point": ".", "comma": ",", None: None}[self.decimal_mark]
+
 
 def table_decimal(cells: Mapping[str, Sequence[Cell]]) -> dict[str, str | None]:
     """By column id, the mark that most of its cells prove; else the one that the other columns agree on."""
@@ -43,7 +47,7 @@ def number_conventions(
     grid: Grid, field: Field, cells: Sequence[Cell], proved: str | None, hints: Hints, notes: Notes
 ) -> Conventions:
     _refuse_half_converted(grid, field, cells)
-    mark = {"point": ".", "comma": ",", None: proved}[hints.decimal_mark]
+    mark = hints.mark or proved
     if mark is None and grid.separator == ",":
         texts = (cell for cell in cells if isinstance(cell, str) and not is_plain(cell))
         doubtful = [text for text in texts if (written := take_apart(text)) and written.ambiguous]
@@ -51,9 +55,9 @@ def number_conventions(
             # A file parted by commas nearly always has decimal points.
             looks_grouped = "," in doubtful[0] or 2 * sum(text.endswith("00") for text in doubtful) > len(doubtful)
             (notes.warn if looks_grouped else notes.info)(
-                f"{grid.name}: {field.name} has figures such as {quoted(doubtful[0])}, which could be read two "
-                "ways. A comma is "
-                "taken to group thousands and a point to mark decimals. If that is wrong, set Decimal mark to comma."
+                f"{grid.name}: {field.name} has figures such as {quoted(doubtful[0])}, which could be read two ways. A "
+                "comma is taken to group thousands and a point to mark decimals. If that is wrong, set Decimal mark to "
+                "comma."
             )
         mark = "."
     return Conventions(mark)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pricing_addin.errors import InputError
-from pricing_addin.reading.cells import Cell, Grid, quoted
+from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.values.numbers import is_plain, same_currency, take_apart
@@ -44,28 +44,22 @@ class Money:
                 )
         self._seen[currency] = place
 
+    def see_column(self, grid: Grid, column: int, rows: Sequence[int]) -> list[tuple[str, str]]:
+        """The cells of a Currency column that are not blank. Gives each text, with its first place."""
+        first = {str(grid.cell(row, column)): row for row in reversed(rows)}
+        said = [(text, grid.place(row, column)) for text, row in sorted(first.items(), key=lambda one: one[1])]
+        for text, place in said:
+            self.see(currency_named(text), place, first[text])
+            if _unit_named(text).power != _unit_named(said[0][0]).power:
+                raise InputError(
+                    f"{place}: {quoted(text)} is not the unit of {said[0][1]}. Give every amount in one currency and "
+                    "one unit."
+                )
+        return said
+
     def see_format(self, currency: str, place: str, row: int) -> None:
         """The first cell of a column whose number format shows that currency."""
         self.see(currency, place, row)
-
-    def see_column(self, grid: Grid, column: int, rows: Sequence[int]) -> None:
-        """The cells of a Currency column that are not blank."""
-        first_rows: dict[str, int] = {}
-        for row in rows:
-            first_rows.setdefault(str(grid.cell(row, column)), row)
-        for text, row in first_rows.items():
-            self.see(currency_named(text), grid.place(row, column), row)
-
-    def refuse_several_units(self, cells: Sequence[tuple[str, str]]) -> None:
-        """The texts of a Currency column, with their places."""
-        powers = set()
-        for text, place in cells:
-            powers.add(_unit_named(text).power)
-            if len(powers) > 1:
-                raise InputError(
-                    f"{place}: {quoted(text)} is not the unit of {cells[0][1]}. Give every amount in one currency and "
-                    "one unit."
-                )
 
     def in_one_unit(
         self,
@@ -87,8 +81,7 @@ class Money:
                 self.see_format(currency, grid.place(row, column), row)
         factor = typed if typed is not None else 1.0 if unit.power is None else 10.0 ** (unit.power - self.power)
         for row in rows:
-            cell: Cell = grid.rows[row][column] if column < len(grid.rows[row]) else None
-            if isinstance(cell, str) and not is_plain(cell) and (written := take_apart(cell.strip())):
+            if isinstance(cell := grid.cell(row, column), str) and not is_plain(cell) and (written := take_apart(cell)):
                 self.see(written.currency, grid.place(row, column), row)
                 if written.scaled and factor != 1:
                     raise InputError(

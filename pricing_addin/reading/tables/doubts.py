@@ -44,11 +44,11 @@ def offers(grid: Grid, layout: Layout, name: str, columns: Iterable[int], others
 
     shown = [*sorted(columns, key=likelihood, reverse=True), *others][:_MOST_OFFERED]
     ids = {"dates": "date", "years": "year"} if name in ("year", "date") else {}
-    full = [row for row in layout.rows if sum(cell not in (None, "") for cell in grid.rows[row]) > 2]
+    full = [row for row in layout.rows if name == "loss" and len(grid.filled(row)) > 2]
     lines = []
     for column, text in zip(shown, described(grid, layout, shown), strict=True):
         lines.append(f'--column "{layout.choice(ids.get(layout.holds.get(column, ""), name), column)}": {text}')
-        if name == "loss" and (blank := sum(grid.cell(row, column) is None for row in full)):
+        if blank := sum(grid.cell(row, column) is None for row in full):
             lines[-1] += f'. It is blank in {counted(blank, "row")}: add --set "Unknown amounts=leave out" to go on'
     if name in ("loss", "cost") and len(shown) > 1:
         lines.append(f"If it is the sum of several, join them, as in {layout.choice(name, *shown[:2])}.")
@@ -74,8 +74,9 @@ def settled(grid: Grid, layout: Layout, spec: SheetSpec) -> Layout:
             layout = layout.with_(**{name: rivals})
             what = "date" if layout.holds[rivals[0]] == "dates" else name.replace("_", " ")
             if len(rivals) > 1:
-                taken = {column for some in layout.found.values() for column in some} | {*columns}
-                alike = [c for c, held in layout.holds.items() if held == layout.holds[rivals[0]] and c not in taken]
+                alike = [
+                    c for c in layout.unread if layout.holds.get(c) == layout.holds[rivals[0]] and c not in columns
+                ]
                 doubts.append(
                     f"{grid.place(layout.row, rivals[1])}: {' and '.join(map(layout.named, rivals[:6]))} could each be "
                     f"the {what}. {ADD_ONE}{offers(grid, layout, name, rivals, alike * (name in layout.guessed))}"
@@ -89,7 +90,10 @@ def _missing(grid: Grid, layout: Layout, spec: SheetSpec, group: tuple[str, ...]
     names = " or ".join(name.replace("_", " ").capitalize() for name in group)
     taken = set(layout.positions.values()) - layout.weak
     kinds = kinds_for(spec, group[0])
-    if columns := [column for column, what in layout.holds.items() if what in kinds and column not in taken]:
+    free = {column: what for column, what in layout.holds.items() if column not in taken}
+    codes = [column for column, what in free.items() if what == "codes" and "date" in group]
+    serials = [c for c in codes if all(20_000 < day < 60_000 for day in figures(grid, layout.rows[:30], c) if day)]
+    if columns := [column for column, what in free.items() if what in kinds] or serials:
         return f"{grid.name}: there is no column headed {names}. {ADD_ONE}{offers(grid, layout, group[0], columns)}"
     headers = [quoted(header) for header in layout.headers.values() if header]
     seen = f" Its headers are {', '.join(headers[:12])}." if headers else ""

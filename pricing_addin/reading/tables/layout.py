@@ -49,6 +49,13 @@ class Layout:
     def positions(self) -> dict[str, int]:
         return {name: columns[0] for name, columns in self.found.items() if len(columns) == 1}
 
+    @property
+    def unread(self) -> dict[int, str]:
+        """The headers of the columns that are none of those found."""
+        return {
+            column: self.headers[column] for column in sorted(self.headers.keys() - set().union(*self.found.values()))
+        }
+
     def with_(self, **found: Sequence[int]) -> "Layout":
         """With other columns for those ids, or none."""
         return dataclasses.replace(self, found={name: [*some] for name, some in (self.found | found).items() if some})

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pricing_addin.errors import InputError, refuse_all
-from pricing_addin.reading.cells import Cell, Grid, column_letters, key, quoted, tidy
+from pricing_addin.reading.cells import Cell, Grid, column_letters, key, quoted
 from pricing_addin.reading.schema import Field, SheetSpec
 from pricing_addin.reading.tables.across import years_across
 from pricing_addin.reading.tables.blocks import filled_rows
@@ -121,9 +121,7 @@ def refuse_if_unused(table: Table) -> None:
     grid, layout, spec = table.grid, table.layout, table.spec
     if not len(table) or grid is None or layout is None:
         raise InputError(f"{table.name}: the file has no rows for {spec.name}. Fill it in, or leave it out.")
-    is_used = any(
-        value is not None for name, values in table.columns.items() if name not in spec.keys for value in values
-    )
+    is_used = any(map(table.has, table.columns.keys() - set(spec.keys)))
     spare = [c for c, what in layout.holds.items() if what in NUMBERS and c not in table.positions.values()]
     if spare and not is_used:
         names = [field.name.lower() for field in spec.fields if field.kind.look in NUMERIC_LOOKS]
@@ -179,12 +177,7 @@ def _describe(table: Table, grid: Grid, layout: Layout, body: Body, notes: Notes
     if renamed:
         notes.info(f"{grid.name}: read {', '.join(renamed)}.")
     beside = ("setting", "value", "help")  # the scale of a proportional treaty stands beside its terms
-    ignored = [
-        text
-        for column, text in layout.headers.items()
-        if column not in table.positions.values() and text and key(text) not in beside
-    ]
-    if ignored:
+    if ignored := [text for text in layout.unread.values() if text and key(text) not in beside]:
         (notes.warn if table.spec.typed else notes.info)(
             f"{grid.name}: columns not used: {', '.join(map(quoted, ignored[:30]))}."
         )
@@ -203,10 +196,8 @@ def _read_columns(table: Table, grid: Grid, body: Body, context: Context) -> Unr
     for one in fields:
         cells, conventions = _without_marks(table, one, body.cells[one.id], context.notes), Conventions()
         if table.spec.typed:
-            stated = {"point": ".", "comma": ",", None: None}[context.hints.decimal_mark]
-            conventions = Conventions(
-                stated or ("," if marks.get(one.id) == "," and grid.separator else None), alone=True
-            )
+            proved = "," if marks.get(one.id) == "," and grid.separator else None
+            conventions = Conventions(context.hints.mark or proved, alone=True)
         elif one.id in marks:
             conventions = number_conventions(grid, one, cells, marks[one.id], context.hints, context.notes)
         elif one.kind.look == "date":
@@ -235,16 +226,10 @@ def _without_marks(table: Table, column: Field, cells: list[Cell], notes: Notes)
 
 def _as_percentages(table: Table, column: Field, cells: list[Any], notes: Notes) -> list[Any]:
     """Under a header with a percent sign, 20 is 20%. But a spreadsheet holds 20% as 0.2, so small figures stay."""
-    bare = (
-        [
-            float(cell)
-            for cell in cells
-            if isinstance(cell, int | float) or (isinstance(cell, str) and cell.replace(".", "", 1).isdecimal())
-        ]
-        if column.kind.look == "rate"
-        else []
-    )
-    if not bare or "%" not in table.headers[column.id]:
+    if column.kind.look != "rate" or "%" not in table.headers[column.id]:
+        return cells
+    bare = [float(cell) for cell in cells if isinstance(cell, int | float) or str(cell).replace(".", "", 1).isdecimal()]
+    if not bare:
         return cells
     if max(bare) <= 1:
         notes.warn(
@@ -262,7 +247,7 @@ def _check_widths(table: Table, grid: Grid, layout: Layout, problems: Problems) 
     for at, row in enumerate(table.rows if grid.separator and grid.origins is None else ()):
         cells = grid.rows[row]
         spills = may_spill and len(cells) > last + 1 and re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", str(cells[last + 1]))
-        if spills or (len(cells) > width and any(tidy(cell) is not None for cell in cells[width:])):
+        if spills or (len(cells) > width and max(grid.filled(row), default=0) >= width):
             extra = last + 1 if spills else width
             problems.setdefault(at, []).append(
                 f"{grid.place(row, extra)}: the row has more cells than the header, so its columns may be shifted. Put "

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable
 
 from pricing_addin.errors import InputError
-from pricing_addin.reading.cells import Grid, quoted, tidy
+from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.tables.body import Body
 from pricing_addin.reading.tables.currency_marks import Money
 from pricing_addin.reading.tables.doubts import how_to_choose
@@ -33,11 +33,7 @@ def scale(
     """Gives the units stated for each column. `typed` overrules them, and `its_own` picks the titles that count."""
     titles, groups = _texts_around(grid, layout, body)
     rows = [row for row, included in zip(body.rows, table.column("include"), strict=True) if included is not False]
-    amounts = [
-        one.id
-        for one in table.spec.fields
-        if one.kind.look == "amount" and any(value is not None for value in table.columns.get(one.id, ()))
-    ]
+    amounts = [one.id for one in table.spec.fields if one.kind.look == "amount" and table.has(one.id)]
     if amounts and typed is None:
         _refuse_a_change_of_unit(grid, body)
     of_sums_insured = [one for one in titles if owner(one[0]) == "other" and speaks_of_sums_insured(one[0])]
@@ -74,7 +70,7 @@ def _shown_units(grid: Grid, layout: Layout, column: int) -> list[Said]:
 def _refuse_a_change_of_unit(grid: Grid, body: Body) -> None:
     """A unit stated between two rows of figures may hold only from there on."""
     for row, text in body.notes.items():
-        if body.rows[0] < row < body.rows[-1] and any(unit.power for unit in stated_units(text, is_header=False)):
+        if body.rows[0] < row < body.rows[-1] and power_of(text):
             raise InputError(
                 f"{grid.place(row, 0)}: {quoted(text)} gives a unit in the middle of the table. Write every amount in "
                 "one unit, and state it above the header."
@@ -89,19 +85,14 @@ def _texts_around(grid: Grid, layout: Layout, body: Body) -> tuple[list[Said], d
     titles += [
         (text, grid.place(layout.row, column))
         for column, text in layout.headers.items()
-        if column > last
-        and any(unit.power for unit in stated_units(text, is_header=False))
-        and all(grid.cell(row, column) is None for row in body.rows)
+        if column > last and power_of(text) and all(grid.cell(row, column) is None for row in body.rows)
     ]
     groups: dict[int, Said] = {}
     for row in range(layout.row + (not any(layout.headers.values()))):
-        cells = {column: cell for column, cell in enumerate(grid.rows[row]) if tidy(cell) is not None}
+        cells = grid.filled(row)
         texts = {column: (cell, grid.place(row, column)) for column, cell in cells.items() if isinstance(cell, str)}
-        if (
-            len(texts) > 1
-            and row >= layout.row - 2
-            and any(text in layout.headers.get(column, "") for column, (text, _) in texts.items())
-        ):
+        is_in_header = any(text in layout.headers.get(column, "") for column, (text, _) in texts.items())
+        if is_in_header and len(texts) > 1 and row >= layout.row - 2:
             groups |= texts
         elif texts:
             line = " ".join(str(cell).removesuffix(".0") for cell in cells.values())
@@ -123,25 +114,15 @@ def _currency_cells(grid: Grid, layout: Layout, rows: list[int], money: Money) -
     column = next(itertools.chain(own, found), None)
     if column is None:
         return []
-    first_rows: dict[str, int] = {}
     named = [row for row in rows if (cell := grid.cell(row, column)) is not None and not summary_label(str(cell))]
-    for row in named:
-        first_rows.setdefault(str(grid.cell(row, column)), row)
-    said = [(text, grid.place(row, column)) for text, row in first_rows.items()]
     try:
-        money.see_column(grid, column, named)
-        money.refuse_several_units(said)
+        return money.see_column(grid, column, named)[:1]
     except InputError as error:
-        single = [
-            c
-            for c in found
-            if c != column and c in layout.headers and len({grid.cell(r, c) for r in rows} - {None}) == 1
-        ]
-        if single:
+        others = (c for c in found if c != column and c in layout.headers)
+        if single := [c for c in others if len({grid.cell(row, c) for row in rows} - {None}) == 1]:
             say = f"If they are all in that of {layout.named(single[0])} already, say so"
             cure = how_to_choose(layout.choice("currency", single[0]), say=say)
         else:
             cure = "If they are converted already, name their currency in their header, as in Loss (EUR)"
             cure += ", and head this column Original currency." if own else "."
         raise InputError(f"{error} {cure}") from None
-    return said[:1]

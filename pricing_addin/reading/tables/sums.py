@@ -52,6 +52,12 @@ class Totals:
     wrong: list[int] = field(default_factory=list)
     suspects: list[int] = field(default_factory=list)
 
+    def doubt(self, rows: set[int]) -> None:
+        self.rows -= rows
+        self.suspects = sorted({*self.suspects, *rows})
+        self.wrong = [at for at in self.wrong if at in self.rows]
+        self.grand = self.grand if self.grand in self.rows else None
+
 
 def find_totals(rows: Rows) -> Totals:
     subtotals, outdated = _repeating_their_key(rows) if rows.grouped else (set(), set())
@@ -90,11 +96,8 @@ def find_totals(rows: Rows) -> Totals:
     has_subtotals = found.rows - echoes - {found.grand} or len(echoes) == in_whole
     found.rows -= echoes & rows.named if has_subtotals else echoes
     named = {at for at in found.rows & rows.named if rows.keys[at] is not None and rows.labels.get(at) != "total"}
-    unsure = named | {at for at in outdated if rows.labels.get(at) != "total"}
-    found.rows -= unsure
-    found.wrong = [at for at in found.wrong if at in found.rows]
-    found.suspects = sorted({*found.suspects, *unsure, *(_beside_their_parts(rows, found.rows) if rows.bare else ())})
-    found.grand = found.grand if found.grand in found.rows else None
+    found.doubt(named | {at for at in outdated if rows.labels.get(at) != "total"})
+    found.doubt(_beside_their_parts(rows, found.rows) if rows.bare else set())
     return found
 
 

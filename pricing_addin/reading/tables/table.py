@@ -50,6 +50,10 @@ class Table:
     def column(self, name: str) -> list[Any]:
         return self.columns.get(name) or [None] * len(self)
 
+    def has(self, name: str) -> bool:
+        """Whether any row has a value in that column."""
+        return any(value is not None for value in self.columns.get(name, ()))
+
     def add_addends(self) -> None:
         """Columns that the user joined, as in loss=Building+Contents, become one. It is blank where they all are."""
         for name in [name for name in self.columns if "+" in name]:

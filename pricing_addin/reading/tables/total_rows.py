@@ -55,7 +55,7 @@ def rows_of(table: Table, grid: Grid) -> Rows:
     for name in spec.keys[1:]:
         keys = [other if key is None else key for key, other in zip(keys, table.column(name), strict=True)]
     if table.rows and not positions.keys() & set(spec.keys):
-        sizes = [sum(cell not in (None, "") for cell in grid.rows[row]) for row in table.rows]
+        sizes = [len(grid.filled(row)) for row in table.rows]
         usual = statistics.median_low(sizes)
         keys = [at if size >= usual else None for at, size in enumerate(sizes)]
     labels = labels_of(grid, table.rows, {positions[n] for n in ("claim", "name", *spec.keys) if n in positions})
