@@ -89,3 +89,10 @@ def test_format_1_leaves_both_unused():
     sheets["Treaty"].append(["Format version", 1])
     assert as_if_premiums(sheets) == as_if_premiums(with_years())
     assert '"Rate change" is not used' in warnings_of(priced(sheets))
+
+
+@pytest.mark.parametrize("cut", [-3, "-3", -0.03])
+def test_cuts_under_a_header_in_percent(cut):
+    sheets = with_years(Rate_change=lambda year: cut)
+    sheets["Years"][0][-1] = "Rate change (%)"
+    assert as_if_premiums(sheets) == close(as_if_premiums(with_years(Rate_change=lambda year: -0.03)))

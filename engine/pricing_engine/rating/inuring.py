@@ -67,7 +67,8 @@ def inuring_notes(
     notes.add(dataclasses.replace(note, message=f"The {terms.type}, on gross losses: {note.message}") for note in fresh)
     if terms.type == "surplus" and treaty.claims and treaty.settings.largest_loss is None:
         most = max(as_if_sums_insured(net))
-        tops = {one.name: one.terms.top for one in treaty.layers if one.type == "per risk" and one.terms.has_limit}
+        fitted = (one for one in treaty.layers if one.type == "per risk" and one.basis != "exposure")
+        tops = {one.name: one.terms.top for one in fitted if one.terms.has_limit}
         if higher := [name for name, top in tops.items() if top > most * (1 + 1e-9)]:
             notes.warn(
                 f"Behind the surplus the cedant keeps at most {amount(most)} of any listed risk, but claims above that "

@@ -228,7 +228,9 @@ def _as_percentages(table: Table, column: Field, cells: list[Any], notes: Notes)
     """Under a header with a percent sign, 20 is 20%. But a spreadsheet holds 20% as 0.2, so small figures stay."""
     if column.kind.look != "rate" or "%" not in table.headers[column.id]:
         return cells
-    bare = [float(cell) for cell in cells if isinstance(cell, int | float) or str(cell).replace(".", "", 1).isdecimal()]
+    texts = (str(cell).removeprefix("-") for cell in cells if isinstance(cell, str))
+    bare = [abs(cell) for cell in cells if isinstance(cell, int | float)]
+    bare += [float(text) for text in texts if text.replace(".", "", 1).isdecimal()]
     if not bare:
         return cells
     if max(bare) <= 1:
