@@ -66,6 +66,8 @@ def carried_tasks(
     for name in _IN_MONEY_OF_THE_COVER_YEAR:
         if name in settings and name not in typed:
             yield Task(f"Treaty, {SETTINGS[key(name)].name}", "It is in last year's money. Index it, or clear it.")
+    if old.result.has_options:
+        yield Task("Layers, Option", "These are all last year's options. Clear the rows of those that were not taken.")
     if inputs.proportional.typed.values.get("loss_brought_forward") is not None:
         yield Task(f"{PROPORTIONAL}, Loss brought forward", "It is last year's. Type the loss carried into this year.")
     for spec in (MARKET, *OPTIONAL_SHEETS):

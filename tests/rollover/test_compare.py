@@ -167,6 +167,25 @@ def test_layers_are_matched_by_name_or_else_by_overlap(tmp_path):
     assert "Only in the old workbook, and so not compared: X." in found["notes"][0]["message"]
 
 
+def test_each_option_is_set_against_the_expiring_layer_and_the_one_taken_against_its_renewal(tmp_path):
+    rows = [["Name", "Limit", "Retention", "Option"], ["First", 1000, 1500, "A"], ["First", 800, 1700, "B"]]
+    plain, options = treaty() | {"Layers": treaty()["Layers"][:2]}, treaty() | {"Layers": rows}
+    found = compared(tmp_path, plain, options)
+    assert [(one["name"], moved(one)) for one in found["layers"]] == [("First (A)", []), ("First (B)", ["terms"])]
+    assert [moved(one) for one in compared(tmp_path, options, plain)["layers"]] == [[]]
+
+
+def test_a_new_year_loss_table_is_new_claims(tmp_path):
+    def modelled(size):
+        rows = [[n, 1 / 200, n, size * n] for n in range(1, 201)]
+        sheets = {"Claims": [["Period", "PeriodWeight", "EventId", "Loss"], *rows], "Treaty": treaty()["Treaty"][:3]}
+        return sheets | {"Layers": [["Name", "Limit", "Retention", "Type"], ["Cat", 1000, 1500, "per event"]]}
+
+    assert moved(compared(tmp_path, modelled(10), modelled(11))["layers"][0]) == ["new claims and years"]
+    assert run("renew", tmp_path / "old.xlsx", "--out", tmp_path / "next.xlsx").exit_code == 0
+    assert moved(run_json("compare", tmp_path / "old.xlsx", tmp_path / "next.xlsx")["layers"][0]) == []
+
+
 @pytest.mark.parametrize(
     ("new", "words"),
     [

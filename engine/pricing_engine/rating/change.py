@@ -90,6 +90,10 @@ def _in_common(
     """By name. A layer with none is called after its terms, so it goes with such a layer that it overlaps."""
     left = {_plain(quote.layer.name): quote for quote in old}
     found = {quote.layer.name: left.pop(_plain(quote.layer.name), None) for quote in new}
+    for quote in (quote for quote in new if not found[quote.layer.name]):
+        if before := _across_options(old, quote.layer):
+            found[quote.layer.name] = before
+            left.pop(_plain(before.layer.name), None)
     unnamed = [
         (overlap, name, quote.layer.name)
         for name, before in left.items()
@@ -120,6 +124,17 @@ def _in_common(
 
 def _plain(name: str) -> str:
     return " ".join(name.casefold().split())
+
+
+def _across_options(old: Sequence[LayerQuote], new: LayerInput) -> LayerQuote | None:
+    """Each option of a layer renews that layer. Of last year's options, the one with the same terms was taken."""
+
+    def typed_name(layer: LayerInput) -> str:
+        return _plain(layer.name.removesuffix(f" ({layer.option})"))
+
+    named = [quote for quote in old if typed_name(quote.layer) == typed_name(new)]
+    named = named if len(named) == 1 else [quote for quote in named if quote.layer.terms == new.terms]
+    return named[0] if len(named) == 1 else None
 
 
 def _overlap(old: LayerInput, new: LayerInput) -> float:

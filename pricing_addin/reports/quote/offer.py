@@ -211,16 +211,20 @@ def _rows() -> list[_Row]:
 def _layers(page: Page, group: Sequence[_Offered], rows: Sequence[_Row]) -> None:
     """A layer to a column, as on a slip. A total is given only where every layer has a figure."""
     table = [(row, [row.value(one) for one in group]) for row in rows]
-    table = [(row, values) for row, values in table if any(value is not None for value in values)]
     for first in range(0, len(group), _ABREAST):
         if first:
             page.row += 1
             page.sections.append(page.row)
         some, has_total = slice(first, first + _ABREAST), 1 < len(group) <= first + _ABREAST
         has_total = has_total and all(one.premium is not None for one in group)
-        names = [*(one.layer.name for one in group[some]), *["Total"] * has_total]
+        names = [
+            *(one.layer.name for one in group[some]),
+            *[f"Total of all {len(group)}" if first else "Total"] * has_total,
+        ]
         page.put(Box("Layer", "header"), *(Box(name, "header", align="right") for name in names))
         for row, values in table:
+            if all(value is None for value in values[some]):
+                continue
             figures = [value for value in values if isinstance(value, float | int)]
             total = [math.fsum(figures) if row.adds_up and len(figures) == len(values) else None] * has_total
             look = row.look if isinstance(row.look, str) else row.look(figures)
