@@ -27,7 +27,7 @@ _AMOUNT = (
     "valore ammontare"
 )
 _COST = "incurred cost costs cout couts charge charges aufwand kosten coste costo incurrido onere"
-_WHOLE = "all total totale totaux gesamt gross brut brute brutto bruto lordo ground up from fgu gu large gros grand"
+_WHOLE = "total totale totaux gesamt gross brut brute brutto bruto lordo ground up from fgu gu large gros grand"
 _OTHER_BASIS = "net nette netto neto ultimate indexed"
 _NUMBER = (
     "no nr n num number numero nummer id ref reference referencia riferimento code codigo codice dossier file "

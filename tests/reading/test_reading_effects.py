@@ -28,6 +28,7 @@ CASES = {
     "hidden": (workbook([HEADER, *ROWS], hide), "too high"),
     "own total is 12,": ([HEADER, *ROWS, ["Total", None, TOTAL + 900_000]], "too low"),
     "own total is 11,": ([HEADER, *ROWS, ["Total", None, TOTAL - 900_000]], "too high"),
+    "read two ways": ("Year,Loss\n2019,1.200\n2020,3.500", "too low"),
     "multiplied": ([["Claim", "Date", "Loss (000s)"], *ROWS], "too high"),
 }
 
@@ -44,3 +45,9 @@ def test_total_losses_that_no_cover_uses_cannot_move_the_price():
     years = [["Year", "Total losses"], *([year, 2e7] for year in (2019, 2020, 2021))]
     (note,) = (one for one in read(CASES["Include is No"][0], years=years).reader.notes if "still hold" in one.message)
     assert not note.moves_price
+
+
+@pytest.mark.parametrize(("cell", "effect"), [(None, None), (500, "either way")])
+def test_a_stray_column_of_layers_can_move_the_price_only_if_it_is_filled(cell, effect):
+    inputs = read(layers=[["Limit", "Retention", "Qwop"], [5e6, 1e6, cell]])
+    assert [note.effect for note in inputs.reader.notes if "Qwop" in note.message] == [effect]

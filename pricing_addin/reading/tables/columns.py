@@ -8,11 +8,11 @@ from typing import Any
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Cell, Grid, UnreadableError, quoted
-from pricing_addin.reading.schema import Field
+from pricing_addin.reading.schema import Field, SheetSpec
 from pricing_addin.reading.values.dates import DateOrder, date_order, read_date
 from pricing_addin.reading.values.kinds import SIGNED_AMOUNT, Conventions, Kind
 from pricing_addin.reading.values.numbers import AmbiguousError, decimal_marks, is_plain, take_apart
-from pricing_engine.notes import Notes
+from pricing_engine.notes import Note, Notes
 
 NUMERIC_LOOKS = ("amount", "number", "plain")
 
@@ -44,7 +44,7 @@ def table_decimal(cells: Mapping[str, Sequence[Cell]]) -> dict[str, str | None]:
 
 
 def number_conventions(
-    grid: Grid, field: Field, cells: Sequence[Cell], proved: str | None, hints: Hints, notes: Notes
+    grid: Grid, spec: SheetSpec, field: Field, cells: Sequence[Cell], proved: str | None, hints: Hints, notes: Notes
 ) -> Conventions:
     _refuse_half_converted(grid, field, cells)
     mark = hints.mark or proved
@@ -54,11 +54,13 @@ def number_conventions(
         if doubtful:
             # A file parted by commas nearly always has decimal points.
             looks_grouped = "," in doubtful[0] or 2 * sum(text.endswith("00") for text in doubtful) > len(doubtful)
-            (notes.warn if looks_grouped else notes.info)(
+            told = (
                 f"{grid.name}: {field.name} has figures such as {quoted(doubtful[0])}, which could be read two ways. A "
                 "comma is taken to group thousands and a point to mark decimals. If that is wrong, set Decimal mark to "
                 "comma."
             )
+            effect = spec.effect("too high" if "," in doubtful[0] else "too low")
+            notes.add([Note("warning" if looks_grouped else "info", told, effect)])
         mark = "."
     return Conventions(mark)
 

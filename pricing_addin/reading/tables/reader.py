@@ -177,10 +177,12 @@ def _describe(table: Table, grid: Grid, layout: Layout, body: Body, notes: Notes
     if renamed:
         notes.info(f"{grid.name}: read {', '.join(renamed)}.")
     beside = ("setting", "value", "help")  # the scale of a proportional treaty stands beside its terms
-    if ignored := [text for text in layout.unread.values() if text and key(text) not in beside]:
-        (notes.warn if table.spec.typed else notes.info)(
-            f"{grid.name}: columns not used: {', '.join(map(quoted, ignored[:30]))}."
-        )
+    if ignored := {column: text for column, text in layout.unread.items() if text and key(text) not in beside}:
+        told = f"{grid.name}: columns not used: {', '.join(map(quoted, [*ignored.values()][:30]))}."
+        if table.spec.typed:
+            notes.warn(told, "either way" if any(ignored.keys() & grid.filled(row) for row in body.rows) else None)
+        else:
+            notes.info(told)
     table.skipped = {"Repeated headers": [0.0] * body.repeated_headers, "Notes": [0.0] * len(body.notes)}
     if body.notes:
         shown = "; ".join(
@@ -199,7 +201,7 @@ def _read_columns(table: Table, grid: Grid, body: Body, context: Context) -> Unr
             proved = "," if marks.get(one.id) == "," and grid.separator else None
             conventions = Conventions(context.hints.mark or proved, alone=True)
         elif one.id in marks:
-            conventions = number_conventions(grid, one, cells, marks[one.id], context.hints, context.notes)
+            conventions = number_conventions(grid, table.spec, one, cells, marks[one.id], context.hints, context.notes)
         elif one.kind.look == "date":
             cells = with_six_digits_parted(cells)
             matters = None in body.cells.get("year", [None]) or "date" in context.chosen
