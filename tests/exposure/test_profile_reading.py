@@ -74,6 +74,8 @@ SENT = {
     "1 000 000 \u00e0 2 500 000;20;30 000 000;30 000,00\nplus de 2 500 000;5;30 000 000;24 000,00\n",
     "German": "VS von;VS bis;Anzahl;Versicherungssumme;Pr\u00e4mie\n0;1.000.000;100;40.000.000;50.000\n"
     "1.000.000;2.500.000;20;30.000.000;30.000\n2.500.000;;5;30.000.000;24.000\nGesamt;;125;100.000.000;104.000\n",
+    "numbered rows": "No.,Lower bound,Upper bound,Policy count,Aggregate sum insured,Gross premium,Claims paid\n"
+    "1,0,1000000,100,40000000,50000,9\n2,1000000,2500000,20,30000000,30000,7\n3,2500000,,5,30000000,24000,0\n",
     "two years": "Year,From,To,Average sum insured,Premium\n2025,0,1000000,300000,1\n2025,1000000,2500000,1200000,2\n"
     "2026,0,1000000,400000,50000\n2026,1000000,2500000,1500000,30000\n2026,2500000,,6000000,24000\n",
 }
@@ -142,6 +144,7 @@ def test_real_profiles():
             {"curves": "Curve,Share of value,Share of loss\nA,0.1,0.1\nA,0.5,0.9\nA,1,1\n"},
             "curves.csv, row 3, column C: The curve is not concave",
         ),
+        ("Sum insured,Risks,Premium\n500000,100,50000\n1000000,40,40000\n", {}, "Head it Total sum insured or"),
         ("Band,Premium\n0-1m,5\nlarge,7\n1m-2m,3\n", {}, 'row 3, column A: "large" is not a band'),
         (
             "Band,Risks,Premium\n0-1m,5,80\n1m-2m,3,\n2m-3m,1,9\n",

@@ -55,7 +55,7 @@ class Profile:
         curves = floats([names.index(repr(curve)) for curve in self.curves])[self.curve_of]
         figures = [self.premiums, self.loss_ratios, self.sums_insured, self.policy_limits, self.deductibles]
         columns = np.nan_to_num(np.vstack([*figures, self.lows, self.highs, self.counts, curves]), nan=-1.0)
-        return repr(names).encode() + columns[:, np.lexsort(columns)].tobytes()
+        return repr(names).encode() + bytes(columns[:, np.lexsort(columns)].tobytes())
 
     @property
     def is_property(self) -> Flags:

@@ -4,7 +4,7 @@ import re
 
 from pricing_addin.reading.cells import Grid, key, words
 from pricing_addin.reading.schema import PROFILE_AS_SENT, SHEETS
-from pricing_addin.reading.tables.contents import TEXTS, Holds, sample
+from pricing_addin.reading.tables.contents import TEXTS, Holds, figures, sample
 from pricing_addin.reading.tables.layout import Chosen, Layout, column_lettered
 from pricing_addin.reading.values.bands import band_of
 from pricing_addin.reading.values.units import without_units
@@ -69,6 +69,12 @@ def _holds_bands(grid: Grid, layout: Layout, column: int) -> bool:
     return 2 * sum(isinstance(cell, str) and band_of(cell) is not None for cell in cells) >= max(len(cells), 1)
 
 
+def _numbers_the_rows(grid: Grid, layout: Layout, column: int) -> bool:
+    """As a column headed "No." may."""
+    first = [value for value in figures(grid, layout.rows[:20], column) if value][:3]
+    return first == [1, 2, 3] and not re.search(_RISKS, " ".join(words(layout.headers.get(column, ""))))
+
+
 def as_a_profile(grid: Grid, layout: Layout, chosen: Chosen) -> Layout:
     """The same table, with its columns named as a profile's."""
     found: dict[str, list[int]] = {}
@@ -77,7 +83,9 @@ def as_a_profile(grid: Grid, layout: Layout, chosen: Chosen) -> Layout:
         name = _meaning(header, what)
         if name != "year" and what != "nothing" and _holds_bands(grid, layout, column):
             name = name if name in ("from", "to") and what not in TEXTS else "band"
-        elif name == "band" and what == "small numbers":
+        elif (name == "band" and what == "small numbers") or (
+            name == "risks" and _numbers_the_rows(grid, layout, column)
+        ):
             name = None
         if name:
             found.setdefault(name, []).append(column)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from pricing_addin.errors import refuse_all
+from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import UnreadableError, quoted
 from pricing_addin.reading.tables.reader import Context
 from pricing_addin.reading.tables.table import Table
@@ -100,18 +100,12 @@ def _take_unit_of_sums(table: Table, units: Units, context: Context) -> None:
 
 
 def name_sums_insured(table: Table, notes: Notes) -> None:
-    """Beside a number of risks, a plain "Sum insured" is their total, unless the bands show it to be their mean."""
+    """Beside a number of risks, the bands show whether a plain "Sum insured" is their total or their mean."""
     has_counts, has_bands = _has(table, "risks"), _has(table, "to")
 
     def rename(old: str, new: str, meaning: str) -> None:
         table.columns[new], table.positions[new] = table.columns.pop(old), table.positions[old]
-        if old == "sum_insured" and has_counts and not has_bands:
-            notes.warn(
-                f"{table.name}: {quoted(table.headers[old])} is taken as {meaning}. If not, head it Average sum "
-                "insured."
-            )
-        else:
-            notes.info(f"{table.name}: {quoted(table.headers[old])} is taken as {meaning}.")
+        notes.info(f"{table.name}: {quoted(table.headers[old])} is taken as {meaning}.")
 
     if _has(table, "average_sum_insured"):
         return
@@ -123,6 +117,11 @@ def name_sums_insured(table: Table, notes: Notes) -> None:
         return
     as_means = _share_inside(table, table.column(name))
     if has_counts and name == "sum_insured":
+        if not has_bands and set(table.column("risks")) != {1}:
+            raise InputError(
+                f"{table.place(0, name)}: {quoted(table.headers[name])} could be the total of the row's risks or the "
+                "size of each, and there are no bands to tell by. Head it Total sum insured or Average sum insured."
+            )
         if as_means > _share_inside(table, _means(table, name)):
             rename(name, "average_sum_insured", "the average of each band")
         else:

@@ -43,7 +43,13 @@ def profile_table(grid: Grid, context: Context) -> Table:
     spec, notes = PROFILE_AS_SENT, context.notes
     if not filled_rows(grid):
         return Table(PROFILE, {}, grid)
-    layout = only_table(grid, _layouts(grid, context.chosen), spec)
+    found = _layouts(grid, context.chosen)
+    try:
+        layout = only_table(grid, found, spec)
+    except InputError as error:
+        is_wide = any(len(one.found.get("premium", ())) > 1 for one in found)
+        more = "\nIf they are segments, put them one under another, with a column Segment." * is_wide
+        raise InputError(f"{error}{more}") from None
     body = _with_segments(grid, layout, read_body(grid, spec, layout))
     draft = open_table(grid, spec, layout, body, context)
     table, problems = draft.table, draft.problems()

@@ -180,7 +180,11 @@ def _bands(page: Page, priced: Priced, rating: ExposureRating, rated: Rated) -> 
     grouped = f" Its {profile.counts.size:,} rows are priced one by one, and grouped here by size."
     page.heading(
         "The profile",
-        f"Its premiums are multiplied by {rating.volume:.4g} to add up to the EPI."
+        (
+            "Its premiums add up to the EPI."
+            if math.isclose(rating.volume, 1)
+            else f"Its premiums are multiplied by {rating.volume:.4g} to add up to the EPI."
+        )
         + grouped * (profile.counts.size > _MOST_ROWS),
     )
     page.table(
@@ -229,6 +233,7 @@ def _curves(page: Page, priced: Priced, rating: ExposureRating) -> None:
         charts.append(Chart("Property curves", across, Axis("Share of loss", number_format="0%", low=0, high=1), lines))
     if of_limit := [curve for curve in used if not curve.is_property]:
         limits = _limits(rating)
+        limits = limits[~np.all([is_unknown(curve, limits) for curve in of_limit], axis=0)]
         factors = [_factors(curve, limits) for curve in of_limit]
         page.heading(
             priced.in_money("Limit factors"), "The expected loss under each limit, over that under the first one shown."
