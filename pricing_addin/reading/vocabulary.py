@@ -290,16 +290,16 @@ _KNOWN = (
     .union(*(meaning.others.union(*meaning.own) for meaning in MEANINGS))
     .union(EXTRA_WORDS, RECOVERY_WORDS, _set(_EARLIER, "month type zip cause"))
 )
-_PIECES = sorted((word for word in _KNOWN if len(word) > 2 or word in ("no", "nr", "id")), key=len, reverse=True)
+_PIECES = frozenset(word for word in _KNOWN if len(word) > 2 or word in ("no", "nr", "id"))
 
 
 def _pieces(word: str) -> list[str]:
     """A compound, such as Schadenbetrag or ClaimNo, as its known parts. Any other word is left whole."""
     if word in _KNOWN or len(word) > 40:
         return [word]
-    for piece in _PIECES:
-        if word.startswith(piece) and set(rest := _pieces(word[len(piece) :])) <= _KNOWN:
-            return [piece, *rest]
+    for cut in range(len(word) - 1, 1, -1):
+        if word[:cut] in _PIECES and set(rest := _pieces(word[cut:])) <= _KNOWN:
+            return [word[:cut], *rest]
     return [word]
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from statistics import NormalDist
 
 import numpy as np
@@ -76,6 +77,7 @@ class Profile:
         )
         self.fit, self._y = fit, fittable_excesses(losses, fit.threshold) / fit.scale
         self._floor = self._loglik(fit.shape, 0.0) - NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
+        self._log_scale_end = cache(self._find_log_scale_end)  # every level starts from the same shapes
         self.shape = Interval(*(self._shape_end(side) for side in (-1, 1)))
 
     def _loglik(self, shape: float, log_scale: float) -> float:
@@ -107,7 +109,7 @@ class Profile:
             near, step = far, 1.5 * step
         return root(room, near, far, tolerance=1e-12)
 
-    def _log_scale_end(self, shape: float, side: int) -> float:
+    def _find_log_scale_end(self, shape: float, side: int) -> float:
         best, step = self._best_log_scale(shape), 0.5
         if self._loglik(shape, best) <= self._floor:
             return best

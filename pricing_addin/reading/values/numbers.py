@@ -57,6 +57,7 @@ def is_plain(text: str) -> bool:
     return len(text) < 60 and _PLAIN.fullmatch(text) is not None
 
 
+@lru_cache(maxsize=8192)
 def unit_word(word: str) -> tuple[int, str | None] | None:
     """The power of ten and the currency in a word such as "k", "eur", "keur" or "m€"."""
     if word in CURRENCIES:
