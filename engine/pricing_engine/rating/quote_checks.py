@@ -98,9 +98,12 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
                 Gravity.SLIP,
             )
     elif not 2 / 3 <= modelled / burning.loss <= 1.5:
-        source = "the curve and the fitted tail" if quote.rests_on_profile else "the fitted tail"
+        what, source = (
+            ("blended", "the curve and the fitted tail") if quote.rests_on_profile else ("modelled", "the fitted tail")
+        )
+        what = "exposure" if quote.layer.basis == "exposure" or quote.modelled is None else what
         notes.warn(
-            f"{name}: the modelled loss is {modelled / burning.loss:.2f} times the burning cost of this "
+            f"{name}: the {what} loss is {modelled / burning.loss:.2f} times the burning cost of this "
             f"working layer. Look at {source} before relying on either.",
             effect_of(burning.loss, modelled) if is_used else effect_of(modelled, burning.loss),
         )
