@@ -134,7 +134,9 @@ class _Sheet:
 
     def _write(self, row: int, column: int, value: Cell, style: Any) -> None:
         """Each type by its own method, so that text is never taken for a formula or a link."""
-        if isinstance(value, str) and value:
+        if type(value) is float and math.isfinite(value):
+            self.sheet.write_number(row, column, _Exact(value), style)
+        elif isinstance(value, str) and value:
             # XlsxWriter would pass text of this form through as its own rich-text XML.
             marked_up = value.startswith("<r>") and value.endswith("</r>")
             self.sheet.write_string(row, column, value[:32_766] + " " * marked_up, style)
@@ -211,8 +213,9 @@ class _Sheet:
         """Chart data stands to the right of what is printed, so that a sheet can move to another workbook whole."""
         column, top = self.data_column, max(self.page.frozen_rows, 3)
         self.data_column += 1
+        style = self._style("help")
         for row, value in enumerate([header, *values], top):
-            self._write(row, column, value, self._style("help"))
+            self._write(row, column, value, style)
         return [self.page.name, top + 1, column, top + len(values), column]
 
     def _charts(self) -> None:
