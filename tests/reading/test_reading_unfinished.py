@@ -31,7 +31,7 @@ def test_a_date_that_can_be_mended_is_never_left_out():
     rows = [["Date", "Loss"], ["2019-03-14", 900], ["2019-05-14", 800], ["2020-03-14", 700], ["03/04/2019", 600]]
     assert "Set Date order" in refused(rows, "Unknown dates=leave out", "Inception month=4")
     assert "#REF!" in refused([HEADER, *ROWS, ["C-1", "#REF!", 500]], "Unknown dates=leave out")
-    assert "row 9" in refused(
+    assert "too many to leave out" in refused(
         [HEADER, *ROWS, *(["D", "5 Qwop 2019", 17**n] for n in range(8))], "Unknown dates=leave out"
     )
 
@@ -88,3 +88,8 @@ def test_a_row_of_dashes_is_no_claim():
 def test_serial_numbers_under_an_unknown_header_are_offered_as_dates():
     rows = [["Qwop", "Loss"], *([day.toordinal() - 693_594, loss] for _, day, loss in ROWS)]
     assert claims_of(rows, columns=re.findall('--column "([^"]*)"', refused(rows))) == CLEAN
+
+
+def test_a_long_description_with_commas_is_not_taken_for_swallowed_rows():
+    names = "Smith v. City,\nOfficers Ames (no. 6311), Bell (no. 1788), Cole (no. 1213), and Dunn"
+    assert claims_of([[*HEADER, "Case"], *([*row, names] for row in ROWS)]) == CLEAN

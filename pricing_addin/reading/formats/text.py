@@ -14,6 +14,8 @@ from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, key
 from pricing_addin.reading.formats.html import read_html
 from pricing_addin.reading.limits import MAX_BYTES, MAX_CELLS, MAX_ROWS, MAX_TABLE_BYTES, SPARE_ROWS, check_size
+from pricing_addin.reading.values.dates import is_year_or_date
+from pricing_addin.reading.values.numbers import take_apart
 from pricing_addin.reading.vocabulary import is_known_header
 
 _MARKS = {
@@ -165,6 +167,6 @@ def _rows(name: str, text: str, separator: str) -> list[list[str]]:
 
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
-    return any(
-        line.count(separator) >= max(width - 1, 1) and re.search("[0-9]{2}", line) for line in cell.splitlines()[1:]
-    )
+    """A row has a figure of its own among its cells, and a long sentence has none."""
+    rows = (line.split(separator) for line in cell.splitlines()[1:])
+    return any(take_apart(text) or is_year_or_date(text) for row in rows if len(row) >= max(width, 2) for text in row)

@@ -34,7 +34,7 @@ def settle_unfinished(
             elif _is_unknown(draft, at, what):
                 unknown[what].append(at)
     if 2 * len(unknown["dates"]) > len(table):  # the fault is then the column's
-        unknown["dates"] = []
+        problems[unknown.pop("dates")[0]][0] += " Most claims have none, too many to leave out: use another column."
     for what, some in unknown.items():
         claims = f"{counted(len(some), 'claim')} with no {_LACKS[what]}"
         if some and settings.get(f"unknown_{what}") == "leave out":
