@@ -76,9 +76,7 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
         elif reason not in table.left_out:  # unfinished claims have had their warning
             notes.warn(told, None if not any(amounts) else effect_of(0, math.fsum(amounts)))
     if "loss" not in table.columns and "outstanding" not in table.columns:
-        notes.warn(
-            "The claims have Paid but no Outstanding, so reserves are missing and the price may be too low.", "too low"
-        )
+        notes.warn("The claims have Paid but no Outstanding, so reserves are missing.", "too low")
     _check_reserves(table, notes)
     if len(rows) / 2 <= len(references) < len(rows):
         first = next(row for row in rows if table.columns["claim"][row] is None)
