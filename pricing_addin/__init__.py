@@ -1,6 +1,6 @@
 """Reinsurance pricing in a spreadsheet. Its entry points are the command line, `price` and `formulas.evaluate`."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["InputError", "price"]
 
 TYPE_CHECKING = False  # so that not even typing is imported

@@ -45,4 +45,6 @@ def run(
         if spec.name not in [page.name for page in pages]:
             pages.append(table_page(Table(spec, {})))
     save(file, render(pages, is_output=False))
+    if not claims and not example:
+        lines.append("Paste the large claims on Claims, and type each Limit and Retention on Layers. Then price it.")
     click.echo("\n".join(map(printable, [*lines, f"Wrote {file}"])))

@@ -203,7 +203,7 @@ CLAIMS = SheetSpec(
 
 YEARS = SheetSpec(
     "Years",
-    "One row for each treaty year, the cover year too. Every column but Year is optional.",
+    "Optional. A row for each treaty year, the cover year too. Premium and Index bring the past up to date.",
     (
         Field("Year", kinds.YEAR, "The treaty year."),
         Field("Premium", kinds.AMOUNT, "The cedant's subject premium, in the money of its year."),
@@ -468,6 +468,7 @@ MOTOR_INPUTS = (TREATY, *(spec.name for spec in MOTOR_SHEETS))
 INPUT_SHEETS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in SHEETS))
 RESULT_SHEETS = ("Quote", "Burning cost", "Model", "Tail", "Simulation", "Classes", "Count fits", "Checks")
 
+CLASS_SETTINGS = "Risk classes"
 READING = "Reading a listing as it was sent"
 SETTING_GROUPS = {
     "The treaty": (
@@ -482,7 +483,14 @@ SETTING_GROUPS = {
             kinds.YES_NO,
             "Yes: the layers meet what the proportional treaty leaves. Still type gross amounts. Blank: No.",
             since=2,
+            rare=True,
         ),
+    ),
+    "The loadings": (
+        Field("Safety loading", rate(0, MAX_SAFETY_LOADING), "On the pure rate. Blank: 0."),
+        Field("Capital return", rate(0, 1), "Wanted on each layer's 99.5% TVaR less its mean. Blank: 0."),
+        Field("Brokerage", rate(0, 0.99), "A share of the premium. Blank: 0."),
+        Field("Expenses", rate(0, 0.99), "A share of the premium. Blank: 0."),
     ),
     "The history": (
         Field("Valuation date", kinds.DATE, "The date of the listing. A year unfinished then is left out."),
@@ -518,9 +526,10 @@ SETTING_GROUPS = {
             "Distortion",
             choice("ph", "wang", proportionalhazard="ph"),
             "Of a thin tail. Blank: ph, proportional hazard.",
+            rare=True,
         ),
-        Field("Distance", choice("kl", "l2", "l2_cdf"), "To the market law. Blank: kl, Kullback-Leibler."),
-        Field("Credibility", rate(0, 1), "The weight c of the cedant's own tail. Blank: calculated."),
+        Field("Distance", choice("kl", "l2", "l2_cdf"), "To the market law. Blank: kl, Kullback-Leibler.", rare=True),
+        Field("Credibility", rate(0, 1), "The weight c of the cedant's own tail. Blank: calculated.", rare=True),
         Field(
             "Largest loss",
             kinds.POSITIVE_AMOUNT,
@@ -528,6 +537,11 @@ SETTING_GROUPS = {
             "times the largest claim if predictive.",
             since=2,
         ),
+    ),
+    "The offer": (
+        Field("Reinsurer", kinds.TEXT, "Your firm's name, shown on the offer.", since=2),
+        Field("Offer valid until", kinds.DATE, "Blank: a line to write on.", since=2),
+        Field("Offer conditions", kinds.TEXT, "Part several with semicolons. Blank: lines to write on.", since=2),
     ),
     "Rating from a profile": (
         Field(
@@ -592,17 +606,6 @@ SETTING_GROUPS = {
             rare=True,
         ),
     ),
-    "The loadings": (
-        Field("Safety loading", rate(0, MAX_SAFETY_LOADING), "On the pure rate. Blank: 0."),
-        Field("Capital return", rate(0, 1), "Wanted on each layer's 99.5% TVaR less its mean. Blank: 0."),
-        Field("Brokerage", rate(0, 0.99), "A share of the premium. Blank: 0."),
-        Field("Expenses", rate(0, 0.99), "A share of the premium. Blank: 0."),
-    ),
-    "The offer": (
-        Field("Reinsurer", kinds.TEXT, "Your firm's name, shown on the offer.", since=2),
-        Field("Offer valid until", kinds.DATE, "Blank: a line to write on.", since=2),
-        Field("Offer conditions", kinds.TEXT, "Part several with semicolons. Blank: lines to write on.", since=2),
-    ),
     "A year loss table in place of claims": (
         Field("Periods", whole(1, MAX_SIMULATED_YEARS), "Its number of years. Blank: from PeriodWeight.", rare=True),
         Field(
@@ -613,16 +616,26 @@ SETTING_GROUPS = {
         ),
         Field("Summary", or_all(whole(0, 10**9)), 'A SummaryId, or "all" to add them. Blank: the first.', rare=True),
     ),
-    "Risk classes": (
-        Field("Threshold method", choice(*get_args(Method)), "Where a class's costs are capped. Blank: convex."),
-        Field("Class thresholds", kinds.NAMED_AMOUNTS, "Caps of your own for some classes: A=20000; B=35000."),
-        Field("Probability", rate(0.5, 1), "The quantile of cost that is the GPD threshold. Blank: 99.9%."),
+    CLASS_SETTINGS: (
+        Field(
+            "Threshold method", choice(*get_args(Method)), "Where a class's costs are capped. Blank: convex.", rare=True
+        ),
+        Field(
+            "Class thresholds", kinds.NAMED_AMOUNTS, "Caps of your own for some classes: A=20000; B=35000.", rare=True
+        ),
+        Field("Probability", rate(0.5, 1), "The quantile of cost that is the GPD threshold. Blank: 99.9%.", rare=True),
         Field(
             "Spread by",
             choice(*get_args(Spread), claimcount="claims", cappedpremium="premium"),
             "How the excess is shared. Blank: exposure.",
+            rare=True,
         ),
-        Field("Resampling", choice(*get_args(Resampling)), "Of a class, for the convex threshold. Blank: plain."),
+        Field(
+            "Resampling",
+            choice(*get_args(Resampling)),
+            "Of a class, for the convex threshold. Blank: plain.",
+            rare=True,
+        ),
     ),
     READING: (
         Field("Columns", kinds.TEXT, "Which header or column letter holds what: loss=Montant; year=B."),

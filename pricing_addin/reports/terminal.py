@@ -44,7 +44,8 @@ def print_table(columns: Sequence[Column]) -> None:
 
 def print_notes(notes: Iterable[Note]) -> None:
     for note in notes:
-        way = f" The price may be {note.effect}." if note.effect in ("too low", "too high") else ""
+        is_unsaid = note.effect in ("too low", "too high") and note.effect not in note.message
+        way = f" The price may be {note.effect}." if is_unsaid else ""
         say(
             *(
                 (f"Warning: {note.message}{way}", "yellow")

@@ -80,7 +80,7 @@ def choose_timing(treaty: Treaty, notes: Notes) -> Timing:
     if rate:
         discount = float(paid @ (1 + rate) ** -times)
         notes.info(
-            f"At {rate:.2%} a year, each layer's selected rate is discounted by {discount:.4f} in its technical rate."
+            f"At {rate:.2%} a year, the discount multiplies each selected rate by {discount:.4f} in the technical rate."
         )
     if treaty.proportional is not None:
         notes.info("The proportional treaty has no index clause, and is not discounted.")

@@ -107,6 +107,12 @@ class Page:
     def named(self) -> Iterator[tuple[str, tuple[int, int], Box]]:
         return ((box.name, at, box) for at, box in (self.boxes | self.side).items() if box.name)
 
+    def closing_header(self) -> int | None:
+        """The header row of the table that ends the sheet, if one does."""
+        row = max((row for (row, _), box in self.boxes.items() if box.role == "header"), default=None)
+        later = [*self.sections, *(top for top, _, _ in self.charts)]
+        return None if row is None or any(start > row for start in later) else row
+
     def put(self, *boxes: Box) -> None:
         """Fill the next row from the left."""
         column = 0

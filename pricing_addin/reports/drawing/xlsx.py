@@ -128,7 +128,7 @@ class _Sheet:
         key = (role, number_format, align, wrap)
         if key not in self.styles:
             options = {"num_format": number_format, "align": align, "text_wrap": wrap, "valign": "vcenter"}
-            options["indent"] = int(align == "left" and role not in _FLUSH)
+            options["indent"] = int(role not in _FLUSH)
             self.styles[key] = self.book.add_format(options | _ROLES[role])
         return self.styles[key]
 
@@ -248,6 +248,9 @@ class _Sheet:
         is_tall = page.one_page and page.row * _LINE_PIXELS > _pixels(self.widths)
         if page.landscape or (page.is_input and not is_tall):
             sheet.set_landscape()
+        # A sheet has one row to repeat, and it heads every later page. So a long table goes last.
+        if not page.one_page and (header := page.closing_header()) is not None:
+            sheet.repeat_rows(header)
         if page.is_input:
             return
         sheet.print_area(0, 0, page.row - 1, len(self.widths) - 1)
@@ -278,7 +281,7 @@ def _type_size(role: str) -> float:
 
 
 def _indent(box: Box) -> float:
-    return 1.3 * (box.align == "left" and box.role not in _FLUSH)
+    return 1.3 * (box.role not in _FLUSH)
 
 
 def _widest(page: Page) -> Iterator[tuple[int, Box]]:

@@ -48,7 +48,7 @@ class LayerTables:
             key += " A swing's commercial rate is its expected one."
         timing = self.priced.result.basis.timing
         key += f" The index clause moves limits and retentions by {timing.clause:.3f}." if timing.clause else ""
-        key += f" The technical figure is discounted by {timing.discount:.3f}." if timing.discount else ""
+        key += f" The discount multiplies the selected figure by {timing.discount:.3f}." if timing.discount else ""
         page.put(Box(key, "help", span=self.left))
         while page.row - top < _LEAST_CHART_ROWS:
             page.put(Box(None, "plain"))

@@ -82,7 +82,7 @@ def _layers(page: Page, priced: Priced, rating: ExposureRating, rated: Rated) ->
     page.table(
         [
             names,
-            Column("m", [one.credible for one in views], formats.RATIO),
+            Column("Claims counted, m", [one.credible for one in views], formats.RATIO),
             Column("Calculated weight", [one.calculated for one in views], formats.PERCENT),
             Column("Weight used", [one.weight for one in views], formats.PERCENT),
             priced.prices("Burning cost", [quote.past.premium if quote.past else None for quote, _ in rated]),

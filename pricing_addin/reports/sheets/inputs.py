@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from pricing_addin.reading.schema import (
+    CLASS_SETTINGS,
     FORMAT_VERSION,
     LAYERS,
+    MOTOR_SHEETS,
     OPTIONAL_SHEETS,
     PROPORTIONAL,
     PROPORTIONAL_TERMS,
@@ -22,7 +24,9 @@ from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import Box, Entry, LongRows, Page
 
 _SPARE_ROWS = 8
+_FEWEST_ROWS = 20  # of a sheet that is still to be filled in
 _MOST_BOXED = 2_000
+_FIRST_STEP = "A first quote needs only Claims and Layers: fill them in, and press Price."
 
 
 def input_pages(
@@ -36,7 +40,10 @@ def input_pages(
     treaty's. An optional sheet is written if `tables` has it.
     """
     filled = [tables.get(spec.name) or Table(spec, {}) for spec in specs]
-    pages = [_treaty_page(settings, remark), *(table_page(table, remark) for table in filled)]
+    pages = [
+        _treaty_page(settings, _FIRST_STEP if LAYERS in specs and not tables else remark, specs == MOTOR_SHEETS),
+        *(table_page(table, remark) for table in filled),
+    ]
     if LAYERS in specs:
         pages.insert(
             1 + len(TREATY_SHEETS),
@@ -60,17 +67,16 @@ def _number_format(field: Field, values: Sequence[object]) -> str:
     return looks.get(field.kind.look, "General")
 
 
-def _treaty_page(settings: Mapping[str, Any], remark: str) -> Page:
+def _treaty_page(settings: Mapping[str, Any], remark: str, is_motor: bool) -> Page:
     page = Page(TREATY, [24, 34, 74], is_input=True, one_page=True, frozen_rows=4)
-    page.title(
-        TREATY,
-        f"Any setting may be blank, and Checks lists the defaults. A + in the margin shows more. {remark}".strip(),
-    )
+    page.title(TREATY, f"{remark} Any setting here may be blank, and a + in the margin shows more.".strip())
     page.put(*(Box(header, "header") for header in ("Setting", "Value", "Help")))
     values = {**settings, "format_version": FORMAT_VERSION}
     for group, fields in SETTING_GROUPS.items():
         page.put(Box(group, "strong", span=3))
         _setting_rows(page, fields, values)
+        if group == CLASS_SETTINGS and is_motor:
+            page.folded_rows |= dict.fromkeys(range(page.row - len(fields), page.row), False)
     return page
 
 
@@ -103,7 +109,8 @@ def _proportional_page(terms: Mapping[str, Any], scale: Table, remark: str) -> P
 
 
 def table_page(table: Table, remark: str = "") -> Page:
-    spec, spare = table.spec, max(_SPARE_ROWS, 20 - len(table)) if table.spec in OPTIONAL_SHEETS else _SPARE_ROWS
+    spec = table.spec
+    spare = max(_SPARE_ROWS, _FEWEST_ROWS - len(table)) if spec in OPTIONAL_SHEETS or not len(table) else _SPARE_ROWS
     widths: list[float] = [22 if field.id in ("name", "cedant") else 15.5 for field in spec.fields]
     widths += [15.5] * (7 - len(widths))  # room for the line of help
     page = Page(spec.name, widths, is_input=True, frozen_rows=4)
@@ -120,7 +127,7 @@ def table_page(table: Table, remark: str = "") -> Page:
     for position, (field, look, align, values) in enumerate(zip(spec.fields, looks, aligns, columns, strict=True)):
         page.entries.append(Entry(position, page.row, None, look, field.name, field.help, field.kind.choices))
         # In a long listing, columns that are empty throughout are not worth a cell each.
-        if len(table) <= 1000 or any(value is not None for value in values):
+        if boxed == len(table) or any(value is not None for value in values):
             for row, value in itertools.zip_longest(rows, values[:boxed]):
                 ratio = row in annual and field.id in ("limit", "retention")
                 page.boxes[page.row + row, position] = Box(value, "input", "0.0#%" if ratio else look, align)
