@@ -159,7 +159,7 @@ def _layer(result: ProgrammePrice, quote: LayerQuote) -> dict[str, Any]:
         "simulated_loss": quote.simulated and quote.simulated.aggregate.mean,
         "simulated_se": quote.standard_error,
         "range": interval and _premiums(result, lower_=interval.lower, upper_=interval.upper),
-        "bootstrap": quote.bootstrap and interval and _premiums(result, lower_=interval.lower, upper_=interval.upper),
+        "bootstrap": (own := quote.bootstrap) and _premiums(result, lower_=own.lower, upper_=own.upper),
         "bayes": bayes
         and _premiums(result, **{"": bayes.mean}, lower_=bayes.interval.lower, upper_=bayes.interval.upper),
     }

@@ -22,7 +22,8 @@ class DevelopedCost:
     """`cost` is a year's, before annual terms. `known` is each year's cost so far, and `shares` its part of the whole.
 
     `burning` completes each year at that cost, and then applies the annual terms. `triangle` and `paid`, the
-    cumulative share paid by age, are there if the valuations give them.
+    cumulative share paid by age, are there if the valuations give them. It `tests_the_model` if claims are developed
+    by a pattern that it does not use.
     """
 
     cost: float
@@ -31,6 +32,7 @@ class DevelopedCost:
     burning: BurningCost
     triangle: Floats | None = None
     paid: Floats | None = None
+    tests_the_model: bool = False
 
 
 def recoveries(
@@ -97,7 +99,8 @@ def developed_cost(
     burning = dataclasses.replace(
         whole, counts=now.counts, costs=completed, recoveries=load * whole.recoveries, hit=now.years_hit, clean=clean
     )
-    return DevelopedCost(cost, now.costs, shares, burning, triangle, paid)
+    moves = bool(np.any(development.year_shares != 1) or np.any(development.year_factors != 1))
+    return DevelopedCost(cost, now.costs, shares, burning, triangle, paid, moves and not development.is_typed)
 
 
 def _before_the_tail(

@@ -37,6 +37,15 @@ class Totals:
     def clustered(self) -> Flags:
         return self.cluster >= 0
 
+    def as_listed(self, history: Experience) -> Floats:
+        """Before open claims have grown."""
+        return self.losses - history.by_year(history.losses - history.as_listed)
+
+    def late(self, history: Experience) -> Floats:
+        """The expected cost of the large claims that each year has yet to list."""
+        large = float(history.losses @ (self.single | self.clustered))
+        return large / history.exposure * (history.exposures - history.used)
+
     def by_cluster(self, history: Experience, values: Floats) -> Losses:
         """Add up a value for each claim into a value for each event of several claims."""
         within = self.clustered

@@ -14,8 +14,7 @@ from pricing_engine.credibility.distortion import Distance, Distortion, credible
 from pricing_engine.credibility.factor import DEFAULT_SAMPLES, credibility_factor, market_shapes
 from pricing_engine.errors import PricingError
 from pricing_engine.laws.protocols import Count, Severity
-from pricing_engine.laws.reinsured import capped
-from pricing_engine.laws.spliced import Composite, Mixture
+from pricing_engine.laws.spliced import Mixture
 from pricing_engine.memo import memo
 from pricing_engine.models.model import Model
 from pricing_engine.models.model_choice import CountChoice, SeverityChoice, with_single_law
@@ -36,17 +35,15 @@ class Alternative:
 
 
 @memo
-def _premium(frequency: Count, losses: Floats, tail: Severity, cap: float, layer: Layer) -> float | None:
+def _premium(frequency: Count, severity: Severity, layer: Layer) -> float | None:
     try:
-        return price_layer(frequency, capped(Composite(losses, tail), cap), layer, tolerance=2e-5).pure_premium
+        return price_layer(frequency, severity, layer, tolerance=2e-5).pure_premium
     except PricingError:
         return None
 
 
 def priced(model: Model, layers: Sequence[Layer]) -> Alternative:
-    return Alternative(
-        model, tuple(_premium(model.frequency, model.losses, model.tail.law, model.cap, layer) for layer in layers)
-    )
+    return Alternative(model, tuple(_premium(model.frequency, model.severity, layer) for layer in layers))
 
 
 def by_model(
@@ -136,7 +133,7 @@ def market_view(composite: Model, layers: Sequence[Layer]) -> MarketView | None:
         )
 
     def with_law(law: Severity) -> Alternative:
-        return priced(composite.with_tail(dataclasses.replace(tail, law=law)), layers)
+        return priced(composite.with_tail(dataclasses.replace(tail, law=law, rungs=())), layers)
 
     def distorted(distortion: Distortion, most: float, weight: float) -> Alternative:
         return with_law(distort(exponential, distortion, credible_parameter(distortion, most, weight)))

@@ -19,7 +19,7 @@ from pricing_engine.laws.reinsured import capped
 from pricing_engine.laws.spliced import Composite, evenly_mixed
 from pricing_engine.models.predictive_tail import predictive_tail
 from pricing_engine.models.tail_law import FEW_EXCEEDANCES, Tail, choose_tail
-from pricing_engine.models.thresholds import Thresholds, choose_thresholds
+from pricing_engine.models.thresholds import Suits, Thresholds, choose_thresholds
 from pricing_engine.models.uncertainty import Evidence
 from pricing_engine.notes import Gravity, Notes, amount, counted
 from pricing_engine.tails.censoring import Censored, among, in_order
@@ -117,6 +117,7 @@ def fit_model(
     notes: Notes,
     find_market: Callable[[float], Severity | None] | None = None,
     censored: ArrayLike | None = None,
+    suits: Suits | None = None,
 ) -> Model:
     """The composite model of as-if losses seen over `exposure` years, for layers from `retention` up.
 
@@ -128,7 +129,7 @@ def fit_model(
     """
     losses, flags = positive_losses(losses, censored)
     thresholds = choose_thresholds(
-        losses, float(losses[0]) if reporting is None else reporting, retention, settings, notes, flags
+        losses, float(losses[0]) if reporting is None else reporting, retention, settings, notes, flags, suits
     )
     is_typed = settings.tail_threshold is not None or settings.modelling_threshold is not None
     _check_variety(losses, thresholds.tail, follows_reporting=reporting is not None and not is_typed)

@@ -1,10 +1,11 @@
 """The three thresholds: what is reported, what is modelled, and where the tail starts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from pricing_engine.arrays import Floats, above, at_least, distinct_count, floats
+from pricing_engine.arrays import Flags, Floats, above, at_least, distinct_count, floats
 from pricing_engine.errors import PricingError, require
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Settings
@@ -19,6 +20,9 @@ from pricing_engine.tails.threshold import (
     ThresholdSearch,
     search_threshold,
 )
+
+Suits = Callable[[Floats], Flags]
+"""Whether a tail may start at each of some amounts."""
 
 
 @dataclass(frozen=True)
@@ -77,8 +81,27 @@ def check_reporting(history: Experience, settings: Settings, retention: float, n
     return reporting
 
 
+def _suited(
+    search: ThresholdSearch, rungs: tuple[float, ...], losses: Floats, floor: float, suits: Suits
+) -> tuple[ThresholdSearch, tuple[float, ...]]:
+    """Those that suit; or if none does, the highest of the rising losses up to which all do."""
+    below = np.append(floor, losses[above(losses, floor) & ~above(losses, search.threshold)])
+    last = float(below[max(int(np.logical_and.accumulate(suits(below)).sum()) - 1, 0)])
+    if rungs:
+        rungs = tuple(floats(rungs)[suits(floats(rungs))].tolist()) or (last,)
+        return ThresholdSearch(rungs[0], ()), rungs
+    kept = tuple(one for one in search.candidates if suits(floats([one.threshold]))[0])
+    return ThresholdSearch(min(kept, key=lambda one: one.score).threshold if kept else last, kept), ()
+
+
 def choose_thresholds(
-    losses: Floats, reporting: float, retention: float, settings: Settings, notes: Notes, censored: Censored = None
+    losses: Floats,
+    reporting: float,
+    retention: float,
+    settings: Settings,
+    notes: Notes,
+    censored: Censored = None,
+    suits: Suits | None = None,
 ) -> Thresholds:
     """Place the modelling and tail thresholds among rising as-if losses, given the lowest retention."""
     typed, typed_tail = settings.modelling_threshold, settings.tail_threshold
@@ -101,6 +124,14 @@ def choose_thresholds(
     floor, flags = reporting if typed is None else typed, among(censored, is_reported)
     rungs = tuple(rung_thresholds(reported, floor, flags)) if settings.tail_law == "predictive" else ()
     search = ThresholdSearch(rungs[0], ()) if rungs else search_threshold(reported, floor, flags)
+    is_searched = bool(search.candidates or rungs)
+    if suits is not None:
+        free, (search, rungs) = (search.threshold, rungs), _suited(search, rungs, reported, floor, suits)
+        if typed_tail is None and free != (search.threshold, rungs):
+            notes.info(
+                f"The tail starts no higher than {amount(max(rungs, default=search.threshold))}. Above that, past "
+                "limits cut claims otherwise than next year's would."
+            )
     rungs = (typed_tail,) if rungs and typed_tail is not None else rungs
     tail = search.threshold if typed_tail is None else typed_tail
     modelling = automatic if typed is None else typed
@@ -114,7 +145,7 @@ def choose_thresholds(
         body = reported[~above(reported, tail)]
         modelling = min(modelling, float(body[-1])) if body.size else modelling
 
-    if typed_tail is None and not search.candidates and not rungs:
+    if typed_tail is None and not is_searched:
         notes.info(
             f"With under {LEAST_LOSSES} usable losses there is no search for a tail threshold. "
             f"The tail starts at the modelling threshold, {amount(tail)}."

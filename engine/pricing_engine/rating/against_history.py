@@ -1,5 +1,6 @@
 """The model must answer to the history: what really happened should be an ordinary run of its years."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -26,7 +27,9 @@ def review_against_history(
     if history is None:
         return
     if basis.totals and outcomes and (is_proportional or any(quote.layer.type == "stop loss" for quote in quotes)):
-        _whole_years(history, basis.totals, outcomes.gross.aggregate, notes)
+        late = basis.totals.late(history) if basis.development else 0.0
+        totals = dataclasses.replace(basis.totals, losses=basis.totals.losses + late)
+        _whole_years(history, totals, outcomes.gross.aggregate, notes)
     for quote in quotes:
         _layer(history, quote, notes)
 

@@ -8,11 +8,15 @@ from typing import Literal
 import numpy as np
 
 from pricing_engine.annual.outcomes import CoverOutcome, Outcomes
+from pricing_engine.arrays import Floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import Losses, occurrence_costs
 from pricing_engine.contracts.stop_loss import stop_loss_layer
 from pricing_engine.errors import require
 from pricing_engine.history.burning_cost import BurningCost, burning_cost_of
+from pricing_engine.history.developed_cost import DevelopedCost
+from pricing_engine.history.experience import Experience
+from pricing_engine.history.totals import Totals
 from pricing_engine.inputs import LayerInput
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.layer_quote import SimulatedPrice
@@ -103,9 +107,15 @@ class StopLoss(Cover):
 
     def burning_cost(self, basis: Basis) -> BurningCost | None:
         history, totals = basis.history, basis.totals
-        if history is None or totals is None:
-            return None
-        paid = self.layer.terms.cost(totals.losses / totals.premiums) * totals.premiums
+        return None if history is None or totals is None else self._on(history, totals, totals.as_listed(history))
+
+    def developed_cost(self, history: Experience, totals: Totals) -> DevelopedCost:
+        """On years whose open claims have grown, and whose late ones have come."""
+        known, whole = (self._on(history, totals, totals.losses + late) for late in (0.0, totals.late(history)))
+        return DevelopedCost(whole.loss, known.costs, history.used / history.exposures, whole)
+
+    def _on(self, history: Experience, totals: Totals, losses: Floats) -> BurningCost:
+        paid = self.layer.terms.cost(losses / totals.premiums) * totals.premiums
         years = Losses(np.arange(paid.size), paid * (paid > 1e-12 * totals.premiums))
         return burning_cost_of(Layer(math.inf, 0, no_claims_bonus=self.layer.no_claims_bonus), years, history.exposures)
 

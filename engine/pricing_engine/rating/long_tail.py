@@ -11,7 +11,7 @@ from pricing_engine.inputs import Treaty
 from pricing_engine.models.thresholds import check_reporting, choose_thresholds
 from pricing_engine.notes import Notes
 from pricing_engine.rating.basis import Basis
-from pricing_engine.rating.covers import Cover
+from pricing_engine.rating.covers import Cover, StopLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 
 
@@ -54,6 +54,9 @@ def with_long_tail(treaty: Treaty, cover: Cover, basis: Basis, quote: LayerQuote
         if basis.development is not None:
             developed = developed_cost(treaty, history, basis.development, terms, layer.type, event)
             expected = developed.burning
+    elif history and basis.totals and basis.development and isinstance(cover, StopLoss):
+        developed = cover.developed_cost(history, basis.totals)
+        expected = developed.burning
     again = quote_layer(layer, quote.terms, expected, quote.price, basis.epi, treaty.settings, timing.discount)
     return dataclasses.replace(
         again,

@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from pricing_engine.annual.exact import price_layer
 from pricing_engine.annual.sources import Source
 from pricing_engine.arrays import above
@@ -21,7 +19,6 @@ from pricing_engine.history.checks import claims_at_cap, review_history
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.market_listing import market_from_listing
 from pricing_engine.inputs import LayerInput, TailLaw, Treaty
-from pricing_engine.laws.limited import PolicyLimits
 from pricing_engine.laws.protocols import Severity
 from pricing_engine.memo import memo
 from pricing_engine.models.bayes_view import BayesView, bayes_price
@@ -38,12 +35,12 @@ from pricing_engine.models.model_choice import (
 )
 from pricing_engine.models.predictive_range import predictive_interval
 from pricing_engine.models.predictive_view import refitted
-from pricing_engine.models.thresholds import check_reporting
-from pricing_engine.notes import Notes, amount, counted
+from pricing_engine.models.thresholds import Suits, check_reporting
+from pricing_engine.notes import Notes, amount
 from pricing_engine.progress import Progress
-from pricing_engine.rating.exposure_rating import alae_ratio, limits_of_profile
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
+from pricing_engine.rating.next_limits import next_limits, suited_thresholds
 from pricing_engine.rating.predictive_checks import review_against_predictive, review_prior
 from pricing_engine.rating.timing import NO_TIMING, Timing
 from pricing_engine.tails.censoring import Censored
@@ -120,11 +117,12 @@ def price_on_model(
     progress("Fitting", 0.0)
     reporting = max(check_reporting(history, settings, retention, notes), history.complete_from)
     censored = claims_at_cap(history, settings, notes)
-    fit = partial(_fit, treaty, history, reporting, retention, censored)
+    suits = suited_thresholds(history, censored, reporting, profile, settings, notes)
+    fit = partial(_fit, treaty, history, reporting, retention, censored, suits)
     composite = fit(settings.tail_law, notes)
     counts, severities = compare_counts(history, composite), compare_severities(composite)
     composite = dataclasses.replace(select_count(composite, counts, notes), cap=largest.typed)
-    composite = dataclasses.replace(composite, limits=_next_limits(history, composite, profile, settings.alae, notes))
+    composite = dataclasses.replace(composite, limits=next_limits(history, composite, profile, settings, notes))
     load = _alae_load(history, composite, notes)
     model = select_severity(composite, severities, notes)
     review_tail(model, notes)
@@ -166,37 +164,16 @@ def _fit(
     reporting: float,
     retention: float,
     censored: Censored,
+    suits: Suits | None,
     tail_law: TailLaw,
     notes: Notes | None = None,
 ) -> Model:
     notes = Notes() if notes is None else notes
     settings = dataclasses.replace(treaty.settings, tail_law=tail_law)
     find_market = partial(_find_market, treaty, history, notes)
-    return fit_model(history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored)
-
-
-def _next_limits(
-    history: Experience, model: Model, profile: Profile | None, alae: str | None, notes: Notes
-) -> PolicyLimits | None:
-    """A censored fit is of losses before any limit. Next year's are the profile's, or else the modelled claims'."""
-    has_limits = history.steps is not None and bool(np.isfinite(history.steps.limits).any())
-    if profile is not None and (has_limits or (model.censored is not None and np.any(model.censored))):
-        tail = model.thresholds.tail
-        if limits := limits_of_profile(profile, tail, 1 + alae_ratio(history, tail) * (alae == "included")):
-            notes.info(
-                "The claims' tail is fitted as before any policy limit, and priced through the limits of the profile."
-            )
-            return limits
-    if history.steps is None or math.isfinite(model.cap):
-        return None
-    limits = PolicyLimits.of(history.steps.most[-model.losses.size :])
-    if limits is not None:
-        notes.info(
-            "At their policy limit, and fitted as at least that much: "
-            f"{counted(int(history.steps.at_limit.sum()), 'claim')}. Next year's limits are taken to be those of the "
-            "modelled claims, indexed. If they differ, type a Largest loss."
-        )
-    return limits
+    return fit_model(
+        history.losses, history.exposure, reporting, retention, settings, notes, find_market, censored, suits
+    )
 
 
 def _alae_load(history: Experience, model: Model, notes: Notes) -> float:

@@ -13,6 +13,7 @@ from pricing_engine.rating.options import options_of
 from pricing_engine.rating.technical import CAPITAL_LEVEL
 
 _ALL_BUT_FREE = 1e-4  # pure premium over limit
+_WELL_ABOVE = 1.15  # the model over Cape Cod: about the bias that benchmarks/development.py measures
 
 
 def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predictive: bool = False) -> None:
@@ -68,6 +69,13 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
         notes.warn(f"{name}: the exact price is accurate only to about {price.error:.3%}.", gravity=Gravity.DOUBT)
 
 
+def _is_from_own_triangle(quote: LayerQuote) -> bool:
+    """Whether a price that rests mostly on developed claims has a burning cost that was developed without them."""
+    weight = (quote.layer.basis == "blend" and quote.exposure and quote.exposure.weight) or 0.0
+    is_on_claims = not quote.rests_on_profile or weight >= 0.5
+    return is_on_claims and quote.developed is not None and quote.developed.tests_the_model
+
+
 def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
     """What is wrong with a burning cost is a warning only where the price is built on it."""
     name, burning, modelled = quote.layer.name, quote.past, quote.price.expected_loss
@@ -97,6 +105,14 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
                 effect_of(burning.loss, modelled),
                 Gravity.SLIP,
             )
+    elif (ratio := modelled / burning.loss) > _WELL_ABOVE and _is_from_own_triangle(quote):
+        notes.warn(
+            f"{name}: the {'blended' if quote.rests_on_profile else 'modelled'} loss is {ratio:.2f} times the "
+            "developed burning cost of this working layer. The model takes late claims to be as large as those "
+            "already listed, which is often dear. Weigh the burning cost, which does not.",
+            "too low" if is_used else "too high",
+            Gravity.DOUBT if is_used else Gravity.PLAIN,
+        )
     elif not 2 / 3 <= modelled / burning.loss <= 1.5:
         what, source = (
             ("blended", "the curve and the fitted tail") if quote.rests_on_profile else ("modelled", "the fitted tail")

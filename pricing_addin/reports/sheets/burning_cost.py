@@ -112,10 +112,12 @@ def _on_level(page: Page, priced: Priced, history: Experience) -> None:
 def _totals(page: Page, priced: Priced, history: Experience, totals: Totals) -> None:
     page.heading(
         priced.in_money("As-if total losses"),
-        "The remaining losses are all but the large single claims and the events of several claims.",
+        "The remaining losses are all but the large single claims and the events of several claims."
+        + " They include the growth of smaller open claims." * bool(priced.result.basis.development),
     )
-    amounts = {"Premium": totals.premiums, "Total losses": totals.losses, "Remaining losses": totals.remaining}
-    ratios = {"Loss ratio": totals.losses, "Remaining loss ratio": totals.remaining}
+    listed = totals.as_listed(history)
+    amounts = {"Premium": totals.premiums, "Total losses": listed, "Remaining losses": totals.remaining}
+    ratios = {"Loss ratio": listed, "Remaining loss ratio": totals.remaining}
     page.table(
         [
             Column("Year", history.years, formats.YEAR, "All years"),

@@ -1,6 +1,7 @@
 """The Model sheet: what was fitted, calculated and selected."""
 
 import dataclasses
+import math
 
 import numpy as np
 
@@ -137,9 +138,17 @@ def _choices(page: Page, priced: Priced) -> None:
 
 def _laws(page: Page, priced: Priced) -> None:
     model = priced.fitted.model
+    besides = {
+        "the policy limits": model.limits,
+        "the Largest loss": math.isfinite(model.cap),
+        "the pro rata ALAE": priced.fitted.alae_load,
+        "the index clause": priced.result.basis.timing.clause,
+    }
+    lacking = " and ".join(name for name, is_used in besides.items() if is_used)
     page.heading(
         "Laws",
-        "LAYER_PRICE takes the tail's frequency and law, for any layer that starts at or above the tail threshold.",
+        "LAYER_PRICE takes the tail's frequency and law, for any layer that starts at or above the tail threshold."
+        + f" They leave out {lacking}, so that price differs from Quote's." * bool(lacking),
     )
     tail_frequency = model.count_of(model.tail.fit.exceedances)
     for label, law in (
