@@ -128,7 +128,7 @@ class _Sheet:
         key = (role, number_format, align, wrap)
         if key not in self.styles:
             options = {"num_format": number_format, "align": align, "text_wrap": wrap, "valign": "vcenter"}
-            options["indent"] = int(role not in _FLUSH)
+            options["indent"] = int(align == "left" and role not in _FLUSH)
             self.styles[key] = self.book.add_format(options | _ROLES[role])
         return self.styles[key]
 
@@ -281,7 +281,7 @@ def _type_size(role: str) -> float:
 
 
 def _indent(box: Box) -> float:
-    return 1.3 * (box.role not in _FLUSH)
+    return 1.3 * (box.align == "left" and box.role not in _FLUSH)
 
 
 def _widest(page: Page) -> Iterator[tuple[int, Box]]:
@@ -292,6 +292,19 @@ def _widest(page: Page) -> Iterator[tuple[int, Box]]:
             numbers = [value for value in values if isinstance(value, int | float)]
             for end in (min(numbers, default=None), max(numbers, default=None)):
                 yield column, dataclasses.replace(page.boxes[rows.first - 1, column], value=end)
+
+
+def _elbow_room(header: str, room: float) -> float:
+    """The width to add, so that no line of a header that only just fits runs into its neighbour.
+
+    An indent would do it, but Calc drops that of a right-aligned cell here and there, which leaves a column ragged.
+    """
+    words, wider = header.split(" "), room
+    lines = (" ".join(words[first:last]) for first, last in itertools.combinations(range(len(words) + 1), 2))
+    for width in sorted(text_size.width(line) * _type_size("header") for line in lines):
+        if wider - 0.5 < width < wider + 1.5:
+            wider = math.ceil(2 * width + 1) / 2
+    return wider - room
 
 
 def _fitted_widths(page: Page) -> list[float]:
@@ -306,6 +319,9 @@ def _fitted_widths(page: Page) -> list[float]:
         elif box.role == "header" and box.value:
             needed = max(map(text_size.width, str(box.value).split(" "))) * _type_size(box.role) + _indent(box) + 0.3
         widths[column] += max(math.ceil(2 * (needed - sum(widths[column : column + box.span]))) / 2, 0)
+    for (_, column), box in page.boxes.items():
+        if box.role == "header" and box.align == "right" and isinstance(box.value, str):
+            widths[column] += _elbow_room(box.value, sum(widths[column : column + box.span]))
     if page.one_page and page.landscape:  # a tall page shrinks in print, which leaves room across it
         stretch = max(_LANDSCAPE * page.row * _LINE_PIXELS / _pixels(widths), 1)
         widths = [round(stretch * width, 1) for width in widths]
