@@ -98,3 +98,28 @@ def test_quote_says_when_the_developed_model_is_well_above_cape_cod(tmp_path):
     rows = openpyxl.load_workbook(tmp_path / "priced.xlsx", read_only=True)["Quote"].values
     assert [row[0] for row in rows if f"{ratio:.2f} times the developed burning" in str(row[1])] == ["May be high"]
     assert "times the developed" not in warnings(price(loss_run(moves=False), settings))
+
+
+def test_developed_events_are_not_taken_for_adjusted_ones():
+    claims = latest(loss_run()).assign(status="open", event=lambda rows: [f"E{n // 2}" for n in range(len(rows))])
+    settings = {"Valuation date": "2020-12-31", "Reporting threshold": 3e4, "Inflation": 0, "Tail threshold": 4e4}
+    layers, pattern = [{"Type": "per event", "Limit": 3e5, "Retention": 2e5}], [{"Age": 24, "Open factor": 2}]
+    assert "Adjustment" not in warnings(price(claims, settings, layers, development=pattern))
+    adjusted = claims.assign(adjustment=np.where(claims.year == 2015, 2, 1))
+    assert "claims of 2015 are" in warnings(price(adjusted, settings, layers, development=pattern))
+
+
+def test_a_blend_is_set_against_the_blend_that_a_predictive_tail_would_give():
+    losses = stats.expon.ppf((np.arange(60) + 0.5) / 60, 100, 60)
+    claims, layers = pd.DataFrame({"year": 2016 + np.arange(60) % 5, "loss": losses}), ["1000 xs 1000"]
+    profile = [{"Average sum insured": 5000, "Premium": 5000, "Loss ratio": 0.5, "Curve": "swissre(c=3)"}]
+    assert "is over twice the quoted" in warnings(price(claims, LISTED, layers))
+    blended = price(claims, LISTED | {"Exposure error": 0.5}, layers, profile=profile)
+    assert figures(blended, "experience_weight")[0] > 0.25
+    assert "is over twice the quoted" not in warnings(blended)
+
+
+def test_one_limit_for_all_prices_under_a_law_with_no_closed_form():
+    claims, settings = limited_claims((900, 900, 900))[::5], LISTED | {"Severity law": "lognormal"}
+    capped = price(claims, settings | {"Largest loss": 900}, ["500 xs 500"])
+    assert figures(price(claims, settings, ["500 xs 500"])) == pytest.approx(figures(capped), rel=1e-6)

@@ -68,11 +68,7 @@ def _check_end_year(history: Experience, counts: Floats, position: int, cure: st
 
 def _check_adjustments(history: Experience, threshold: float, notes: Notes) -> None:
     """An adjustment that most of a year's claims share also raises the level below which that year is blind."""
-    adjustments = (
-        (history.losses if history.steps is None else history.steps.indexed)
-        / history.nominal
-        / history.factors[history.year_of]
-    )
+    adjustments = history.indexed / history.nominal / history.factors[history.year_of]
     usual = {
         year: float(np.median(adjustments[history.year_of == year])) for year in np.unique(history.year_of).tolist()
     }

@@ -77,6 +77,7 @@ def event_history(history: Experience, claims: Losses) -> Experience:
         claim_of=order,
         steps=None,
         shared_costs=costs,
+        indexed_events=Losses(history.year_of, history.indexed, claims.event).events.amounts[order],
     )
 
 

@@ -63,6 +63,14 @@ class Experience:
     complete_from: float = 0.0
     ran: Floats | None = None
     shared_costs: Floats | None = None
+    indexed_events: Floats | None = None
+
+    @property
+    def indexed(self) -> Floats:
+        """The losses before development, limits and costs."""
+        if self.indexed_events is not None:
+            return self.indexed_events
+        return self.losses if self.steps is None else self.steps.indexed
 
     @property
     def as_listed(self) -> Floats:

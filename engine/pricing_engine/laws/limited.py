@@ -84,6 +84,8 @@ class Limited(Severity):
     @cached_property
     def _to_last(self) -> Floats:
         """The layer mean from each limit to the last."""
+        if self.limits.amounts.size == 1:
+            return np.zeros(1)
         between = self.law.cell_means(self.limits.amounts) * self.limits.beyond[:-1]
         return np.append(np.cumsum(between[::-1])[::-1], 0.0)
 

@@ -41,7 +41,7 @@ from pricing_engine.progress import Progress
 from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.next_limits import next_limits, suited_thresholds
-from pricing_engine.rating.predictive_checks import review_against_predictive, review_prior
+from pricing_engine.rating.predictive_checks import review_prior
 from pricing_engine.rating.timing import NO_TIMING, Timing
 from pricing_engine.tails.censoring import Censored
 
@@ -145,10 +145,6 @@ def price_on_model(
         review_thresholds(composite, table, [layer.name for layer in layers], notes)
     if model.tail.rungs:
         review_prior(model, quotes, len(history.years), notes)
-    elif (
-        quotes and model is composite and settings.tail_law == "auto" and (other := refitted(model, fit, "predictive"))
-    ):
-        review_against_predictive(other, quotes, notes)
     if quotes and resample:
         # The Bayesian view has one threshold, which is that of auto.
         single = (composite.tail.rungs and refitted(composite, fit, "auto")) or composite

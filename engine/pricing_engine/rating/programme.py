@@ -20,9 +20,10 @@ from pricing_engine.rating.exposure_checks import review_exposure
 from pricing_engine.rating.inuring import about_net, inuring_notes, inuring_terms, price_gross
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.long_tail import with_long_tail
-from pricing_engine.rating.model_price import about_layer
+from pricing_engine.rating.model_price import ModelPrice, about_layer
 from pricing_engine.rating.modelling import Modelling
 from pricing_engine.rating.options import Option, play_options
+from pricing_engine.rating.predictive_checks import review_against_predictive
 from pricing_engine.rating.profile_steps import (
     checked_for_profile,
     own_claims,
@@ -127,6 +128,8 @@ def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -
         quotes, proportional = with_simulated_ranges(treaty, basis, quotes, proportional, progress)
 
     review_against_history(basis, quotes, outcomes, proportional is not None, notes)
+    for fitted in filter(None, (basis.risks, basis.events)):
+        _review_auto(fitted, quotes, notes)
     for quote in quotes:
         review_quote(quote, basis.epi, notes, basis.is_predictive)
     if basis.exposure is not None:
@@ -134,6 +137,13 @@ def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -
     review_largest_loss(treaty, basis, outcomes is not None, notes)
     review_programme(treaty, notes)
     return ProgrammePrice(treaty, basis, quotes, proportional, outcomes, tuple(notes), options)
+
+
+def _review_auto(fitted: ModelPrice, quotes: Sequence[LayerQuote], notes: Notes) -> None:
+    is_auto = fitted.model is fitted.composite and fitted.model.settings.tail_law == "auto"
+    if fitted.quotes and is_auto and (other := fitted.with_tail_law("predictive")):
+        final = {id(quote.layer): quote for quote in quotes}
+        review_against_predictive(other, [final[id(one.layer)] for one in fitted.quotes], fitted.layers, notes)
 
 
 def _from_claims(steps: Modelling) -> Basis:

@@ -69,11 +69,20 @@ def review_quote(quote: LayerQuote, epi: float | None, notes: Notes, is_predicti
         notes.warn(f"{name}: the exact price is accurate only to about {price.error:.3%}.", gravity=Gravity.DOUBT)
 
 
-def _is_from_own_triangle(quote: LayerQuote) -> bool:
-    """Whether a price that rests mostly on developed claims has a burning cost that was developed without them."""
-    weight = (quote.layer.basis == "blend" and quote.exposure and quote.exposure.weight) or 0.0
-    is_on_claims = not quote.rests_on_profile or weight >= 0.5
-    return is_on_claims and quote.developed is not None and quote.developed.tests_the_model
+def _developed_model_is_dear(quote: LayerQuote, burning: float, is_used: bool, notes: Notes) -> bool:
+    """Warn where it is well above Cape Cod, which does not use its pattern, and takes the quoted price with it."""
+    if not (quote.modelled and quote.developed and quote.developed.tests_the_model) or quote.layer.basis == "exposure":
+        return False
+    if min(quote.modelled.expected_loss, quote.price.expected_loss) <= _WELL_ABOVE * burning:
+        return False
+    notes.warn(
+        f"{quote.layer.name}: the modelled loss is {quote.modelled.expected_loss / burning:.2f} times the developed "
+        "burning cost of this working layer. The model takes late claims to be as large as those already listed, which "
+        "is often dear. Weigh the burning cost, which does not.",
+        "too low" if is_used else "too high",
+        Gravity.DOUBT if is_used else Gravity.PLAIN,
+    )
+    return True
 
 
 def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
@@ -105,14 +114,8 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
                 effect_of(burning.loss, modelled),
                 Gravity.SLIP,
             )
-    elif (ratio := modelled / burning.loss) > _WELL_ABOVE and _is_from_own_triangle(quote):
-        notes.warn(
-            f"{name}: the {'blended' if quote.rests_on_profile else 'modelled'} loss is {ratio:.2f} times the "
-            "developed burning cost of this working layer. The model takes late claims to be as large as those "
-            "already listed, which is often dear. Weigh the burning cost, which does not.",
-            "too low" if is_used else "too high",
-            Gravity.DOUBT if is_used else Gravity.PLAIN,
-        )
+    elif _developed_model_is_dear(quote, burning.loss, is_used, notes) and not quote.rests_on_profile:
+        return
     elif not 2 / 3 <= modelled / burning.loss <= 1.5:
         what, source = (
             ("blended", "the curve and the fitted tail") if quote.rests_on_profile else ("modelled", "the fitted tail")

@@ -346,13 +346,16 @@ class Columns:
         stretches: bool = False,
     ) -> QuoteColumn:
         """Figures that add up."""
+
+        def total(line: Line) -> Box:
+            value, live = _sum(line, figure), f"SUM({','.join(line.over(column_id))})"
+            return _box(value, look, line.name(name), live if formula and value is not None else "")
+
         return QuoteColumn(
             column_id,
             header,
             lambda line: _box(figure(line.quote), look, line.name(name), formula(line) if formula else "", role),
-            lambda line: _box(
-                _sum(line, figure), look, line.name(name), f"SUM({','.join(line.over(column_id))})" * bool(formula)
-            ),
+            total,
             printed,
             stretches=stretches,
         )
