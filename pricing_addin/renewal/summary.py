@@ -16,6 +16,7 @@ Records = Mapping[str, dict[str, Any]]
 _NO_CURRENCY = "not stated"
 _MONEY = "money"  # stands for a format until _format_money chooses it
 _OURS = {"Our premium": "ours", "Our reinstatement premium": "our_reinstated", "Our expected loss": "our_loss"}
+_RATES = "The burning cost is as listed, and the pure rate is the claims' model's, whatever rate is selected."
 _BASIS = (
     "Premiums are at the commercial rate, before brokerage and commissions. Reinstatement premiums, less any bonus, "
     "and losses are the means for a year on each layer's Basis, before any loss participation."
@@ -120,9 +121,11 @@ def _layers(page: Page, covers: list[dict[str, Any]]) -> None:
         "Type": "type",
         "Currency": "currency",
     }
+    has_selection = any(cover.get("selected_rate") != cover.get("pure_rate") for cover in covers)
     rates = {
         "Burning cost rate": "burning_cost_rate",
         "Pure rate": "pure_rate",
+        **({"Selected rate": "selected_rate"} if has_selection else {}),
         "Technical rate": "technical_rate",
         "Commercial rate": "commercial_rate",
     }
@@ -130,7 +133,7 @@ def _layers(page: Page, covers: list[dict[str, Any]]) -> None:
         column("Expiring rate", "expiring_rate", formats.percent),
         column("Change on expiring", "change_on_expiring", formats.signed(formats.PERCENT)),
     ] * any(cover.get("expiring_rate") is not None for cover in covers)
-    page.widths += page.widths[-1:] * len(expiring)
+    page.widths += page.widths[-1:] * (len(expiring) + has_selection)
     page.table(
         [
             *(column(header, name) for header, name in texts.items()),
@@ -147,7 +150,7 @@ def _layers(page: Page, covers: list[dict[str, Any]]) -> None:
         ]
     )
     _format_money(page)
-    page.line(_BASIS)
+    page.line(f"{_RATES} {_BASIS}")
 
 
 def _by_currency(covers: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:

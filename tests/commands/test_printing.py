@@ -1,6 +1,7 @@
-"""What heads each printed page."""
+"""What a reader sees on the printed pages."""
 
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from pricing_addin.examples import workbook_pages
 from pricing_addin.reports.drawing.page import Column, Page
 from pricing_addin.reports.drawing.xlsx import render
+from support import run
 
 
 def sheets(pages):
@@ -41,3 +43,12 @@ def test_the_blank_template_says_where_to_start_and_folds_what_a_treaty_does_not
     assert {"Threshold method", "Distortion", "Inuring"} <= hidden(blank)
     assert not {"EPI", "Brokerage", "Inflation"} & hidden(blank)
     assert "Threshold method" not in hidden(motor)
+
+
+def test_the_quotes_chart_names_a_layer_by_its_whole_terms(tmp_path):
+    listing = tmp_path / "claims.csv"
+    listing.write_text("Year,Loss\n" + "".join(f"{2018 + n % 7},{900_000 + 23_000 * n * n}\n" for n in range(24)))
+    quick = ("--set", "Simulated years=100", "--set", "Bootstrap samples=20")
+    assert run("price", "--claims", listing, "--layer", "2500000 xs 1000000", *quick).exit_code == 0
+    with zipfile.ZipFile(tmp_path / "claims.priced.xlsx") as book:
+        assert b">2.5m xs 1m<" in book.read("xl/charts/chart1.xml")

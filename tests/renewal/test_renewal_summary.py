@@ -93,3 +93,11 @@ def test_a_copy_that_is_counted_twice_is_pointed_out(folder, out):
     shutil.copy(folder / "a.xlsx", folder / "b.xlsx")
     batch(folder, out)
     assert "exact copy of a.xlsx" in summary(out, "Warnings")[0]["Message"]
+
+
+def test_a_rate_that_is_not_the_models_is_shown_before_the_technical_rate(tmp_path, mixed):
+    assert "Selected rate" not in summary(mixed[0], "Renewal")[0]
+    write_treaty(tmp_path / "own.xlsx", 0, "EUR", (("Limit", "Retention", "Selected rate"), (50, 30, 0.0123)))
+    assert batch(tmp_path, tmp_path).exit_code == 0
+    (row,) = summary(tmp_path, "Renewal")
+    assert row["Selected rate"] == pytest.approx(0.0123) != row["Pure rate"]

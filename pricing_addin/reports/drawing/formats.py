@@ -35,6 +35,12 @@ def percent(values: Iterable[object]) -> str:
     return f"0.{'0' * min(max(3, -1 - math.floor(math.log10(smallest))), 7)}%"
 
 
+def short(value: float) -> str:
+    """An amount for a label: 2.5m."""
+    unit, word = next(((unit, word) for unit, word in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if value >= unit), (1, ""))
+    return "unlimited" if math.isinf(value) else f"{value / unit:.4g}{word}"
+
+
 def signed(number_format: str) -> str:
     """For a change: with its sign either way."""
     return f"+{number_format};-{number_format};{number_format}"

@@ -1,15 +1,24 @@
 """The chart on Quote: each layer's modelled price in its range, beside its burning cost."""
 
 import math
+import re
 
 import numpy as np
 
 from pricing_addin.reports.context import Priced
+from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.charts import NAVY, ORANGE, PALE, TEAL, Axis, Chart, Series
 from pricing_engine.arrays import floats
 
 _WIDE = 30  # from the dearest layer to the cheapest, beyond which only a log axis shows both
 _LABEL = 18  # characters
+
+
+def _label(name: str) -> str:
+    """A layer with no Name is known by its amounts, which are shortened before anything is cut."""
+    if len(name) > _LABEL:
+        name = re.sub(r"\d+(,\d{3})+", lambda found: formats.short(float(found[0].replace(",", ""))), name)
+    return name if len(name) <= _LABEL else f"{name[: _LABEL - 1]}…"
 
 
 def rates_chart(priced: Priced, rows: int) -> Chart:
@@ -40,6 +49,5 @@ def rates_chart(priced: Priced, rows: int) -> Chart:
         max(least / 3, float(pure.max()) / 1e5) if is_log else 0.0,
         float(np.nanmax([pure, burning, exposure, high])) or None,
     )
-    names = [quote.layer.name for quote in quotes]
-    labels = [name if len(name) <= _LABEL else f"{name[: _LABEL - 1]}…" for name in names]
+    labels = [_label(quote.layer.name) for quote in quotes]
     return Chart(f"The {priced.price_name} up the tower", Axis("Layer"), up, series, labels, stacked=True, rows=rows)

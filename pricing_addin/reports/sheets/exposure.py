@@ -138,20 +138,15 @@ def _against_claims(page: Page, priced: Priced, rating: ExposureRating, checks: 
         page.draw([Chart("Expected against actual claims", across, up, lines)])
 
 
-def _short(value: float) -> str:
-    unit, word = next(((unit, word) for unit, word in ((1e9, "bn"), (1e6, "m"), (1e3, "k")) if value >= unit), (1, ""))
-    return "unlimited" if math.isinf(value) else f"{value / unit:.4g}{word}"
-
-
 def _band_name(low: float, high: float, size: float) -> str:
     if math.isnan(high) or low == high:
-        return _short(size)
+        return formats.short(size)
     return (
-        f"over {_short(low)}"
+        f"over {formats.short(low)}"
         if math.isinf(high)
-        else f"{_short(low)} to {_short(high)}"
+        else f"{formats.short(low)} to {formats.short(high)}"
         if low
-        else f"up to {_short(high)}"
+        else f"up to {formats.short(high)}"
     )
 
 
@@ -239,7 +234,7 @@ def _curves(page: Page, priced: Priced, rating: ExposureRating) -> None:
             priced.in_money("Limit factors"), "The expected loss under each limit, over that under the first one shown."
         )
         cells = [[None if math.isnan(one) else one for one in column] for column in floats(factors).T.tolist()]
-        levels = [Column(_short(x), column, "0.000") for x, column in zip(limits.tolist(), cells, strict=True)]
+        levels = [Column(formats.short(x), column, "0.000") for x, column in zip(limits.tolist(), cells, strict=True)]
         page.table([Column("Curve", [*map(_name, of_limit)]), *levels])
         lines = [
             Series(_name(curve), values[values > 0], limits[values > 0], colour=colour)
