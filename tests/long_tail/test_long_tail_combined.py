@@ -123,3 +123,23 @@ def test_one_limit_for_all_prices_under_a_law_with_no_closed_form():
     claims, settings = limited_claims((900, 900, 900))[::5], LISTED | {"Severity law": "lognormal"}
     capped = price(claims, settings | {"Largest loss": 900}, ["500 xs 500"])
     assert figures(price(claims, settings, ["500 xs 500"])) == pytest.approx(figures(capped), rel=1e-6)
+
+
+def test_small_open_claims_that_would_grow_into_a_layer_are_warned_of():
+    claims, settings = latest(loss_run(moves=False)).assign(status="open"), {"Valuation date": "2020-12-31"}
+    settings |= {"Reporting threshold": 9e4, "Inflation": 0}
+    missed = ((claims.year == 2020) & (claims.loss <= 9e4)).sum()
+    said = warnings(price(claims, settings, development=[{"Age": 12, "Open factor": 2}]))
+    assert f"would take {missed} of them past the lowest retention" in said
+    counted = [{"Age": 12, "Open factor": 2, "Reported share": 0.5}]
+    assert "would take" not in warnings(price(claims, settings, development=counted))
+
+
+def test_a_setting_with_nothing_to_work_on_is_not_dropped_in_silence():
+    said = warnings(price(latest(loss_run()), {"Tail prior": "property", "Profile ALAE": 0.2}))
+    assert "Tail prior moves only a predictive tail" in said
+    assert "Profile ALAE is not used" in said
+    table = pd.DataFrame({"PeriodWeight": 0.01, "Period": range(1, 101), "EventId": range(100), "Loss": 4e5})
+    said = warnings(price(table, {"ALAE": "pro rata", "Largest loss": 3e5}))
+    assert "no pro rata ALAE is added" in said
+    assert "Largest loss does not cap it" in said

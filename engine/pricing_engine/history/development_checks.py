@@ -62,6 +62,19 @@ def _thin_years(history: Experience) -> list[str]:
     return []
 
 
+def review_unlisted(development: Development, retention: float, notes: Notes) -> None:
+    """With no late claims to stand for them, small open claims that would grow into a layer are simply missed."""
+    run = development.run
+    grown = run.amounts[:, -1] * development.year_factors[run.year_of]
+    if missed := int(np.count_nonzero(~development.listed & run.is_open[:, -1] & (grown > retention))):
+        notes.warn(
+            f"Claims up to {amount(development.threshold)} are not developed, though the Open factor would take "
+            f"{missed:,} of them past the lowest retention. Set a lower Reporting threshold if the listing is complete "
+            "from there, or type a Reported share that counts them.",
+            "too low",
+        )
+
+
 def review_development(treaty: Treaty, history: Experience, development: Development, notes: Notes) -> None:
     past, ages = development.histories, development.year_ages
     source = "a typed pattern"

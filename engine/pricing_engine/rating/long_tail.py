@@ -3,8 +3,8 @@
 import dataclasses
 
 from pricing_engine.history.developed_cost import cost_of, developed_cost
-from pricing_engine.history.development import Development, develop, has_pattern
-from pricing_engine.history.development_checks import review_development, review_undeveloped
+from pricing_engine.history.development import Development, develop, develops_counts, has_pattern
+from pricing_engine.history.development_checks import review_development, review_undeveloped, review_unlisted
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.final_claims import finalise
 from pricing_engine.inputs import Treaty
@@ -38,6 +38,8 @@ def developed_history(
         threshold = choose_thresholds(history.losses, reporting, retention, settings, Notes()).modelling
     development = develop(treaty, history, threshold, is_stated)
     review_development(treaty, history, development, notes)
+    if not develops_counts(treaty):
+        review_unlisted(development, retention, notes)
     return finalise(treaty, history, development, notes), development
 
 

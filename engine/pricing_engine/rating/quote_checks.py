@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pricing_engine.annual.exact import LayerPrice
+from pricing_engine.history.development import has_pattern
 from pricing_engine.inputs import LayerInput, Treaty
 from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
 from pricing_engine.rating.basis import Basis
@@ -245,8 +246,27 @@ def review_stacking(layers: Sequence[LayerInput], notes: Notes) -> None:
             highest = max(highest, layer, key=lambda one: one.terms.top)
 
 
+def _review_unused(treaty: Treaty, notes: Notes) -> None:
+    """Settings that were typed to move the price, and that this treaty gives nothing to work on."""
+    settings, table = treaty.settings, treaty.table
+    if table is None:
+        if settings.tail_prior != "general" and settings.tail_law != "predictive" and treaty.claims:
+            notes.warn("Tail prior moves only a predictive tail. Set Tail law to predictive, or clear it.", "too low")
+        if treaty.profile is None and settings.profile_alae:
+            notes.warn("Profile ALAE is not used, since there is no profile. For claims, fill in the column ALAE.")
+        return
+    start, cap = "A year loss table is priced as it is, so", settings.largest_loss or math.inf
+    if settings.alae == "pro rata":
+        notes.warn(f"{start} no pro rata ALAE is added. Allow for it in a Selected rate.", "too low")
+    if max(losses.amounts.max(initial=0.0) for losses in (table.risks, table.events)) > cap * (1 + 1e-9):
+        notes.warn(f"{start} Largest loss does not cap it.", "too high")
+    if settings.alae == "included" or has_pattern(treaty):
+        notes.info(f"{start} it is taken to hold any development and included ALAE already.")
+
+
 def review_programme(treaty: Treaty, notes: Notes) -> None:
     settings = treaty.settings
+    _review_unused(treaty, notes)
     options = [[treaty.layers[member] for member in option.members] for option in options_of(treaty.layers)]
     for layers in options:
         review_stacking(layers, notes)
