@@ -46,7 +46,18 @@ def main(arguments: "list[str]") -> int:
     try:
         if testing:
             return subprocess.call(
-                [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]], cwd=ROOT
+                [
+                    str(PYTHON),
+                    "-m",
+                    "pytest",
+                    "-n",
+                    "2",
+                    "--dist",
+                    "loadfile",
+                    "--no-loadscope-reorder",
+                    *arguments[1:],
+                ],
+                cwd=ROOT,
             )
         return subprocess.call([str(PYTHON), "-P", "-m", "pricing_addin", *arguments])
     except KeyboardInterrupt:

@@ -1,5 +1,7 @@
 """What gets into a range of amounts by mistake: a total, or a neighbouring column."""
 
+import math
+
 import numpy as np
 
 from pricing_addin.formulas.ranges import Block
@@ -9,6 +11,7 @@ from pricing_engine.arrays import Floats
 from pricing_engine.notes import amount
 
 MANY = 10  # amounts, of which one is not the sum of the rest by chance
+_ROUND = 20  # steps, within which a few round figures such as 10, 20, 30 and 60 add up by chance
 _YEARS = (1960, 2060)
 _DATES = (32_874, 51_136)  # 1990 to 2040, as a spreadsheet holds them
 
@@ -24,6 +27,8 @@ def _total_of(line: Floats, least: int) -> float | None:
         return None
     many = values.size > MANY
     largest = float(values.max() if many else max(values[0], values[-1]))
+    if not many and (values % 1 == 0).all() and largest <= _ROUND * math.gcd(*map(int, values)):
+        return None
     return largest if _is_sum(largest, values.sum() - largest, 1e-5 if many else 1e-9) else None
 
 

@@ -177,3 +177,8 @@ def test_policy_limits_on_real_claims():
     fit = dict(evaluate("GPD_FIT", claims["loss"].tolist(), 100_000, None, None, limits))
     assert fit["exceedances"] == expected["claims"]
     assert [fit["shape"], fit["scale"]] == pytest.approx([expected["shape"], expected["scale"]], rel=1e-6)
+
+
+@pytest.mark.parametrize("unit", [1, 10, 250_000])
+def test_a_few_round_losses_that_add_up_by_chance_are_no_total(unit):
+    assert evaluate("MEAN_EXCESS", [unit * n for n in (1, 2, 3, 6)], 2 * unit) == 2.5 * unit
