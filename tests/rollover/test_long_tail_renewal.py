@@ -106,3 +106,17 @@ def test_a_new_rate_of_exchange_is_named_as_the_cause_of_a_movement(tmp_path):
     found = compared(tmp_path, in_dollars(0.7), in_dollars(0.8))
     assert moved(found["layers"][0]) == ["movement of old claims"]
     assert any("Currencies" in note["message"] for note in found["notes"])
+
+
+@pytest.mark.parametrize(
+    ("step", "settings"),
+    [("terms", {"Index_clause": "full", "Clause_inflation": 0.05}), ("loadings", {"Discount_rate": 0.03})],
+)
+def test_a_clause_or_discount_comes_and_goes_with_its_payment_pattern(tmp_path, step, settings):
+    plain = long_tail(2023)
+    timed = with_settings(plain, **settings) | {"Development": [["Age", "Paid share"], [12, 0.2], [60, 1]]}
+    for old, new in ((plain, timed), (timed, plain)):
+        found = compared(tmp_path, old, new)
+        assert moved(found["layers"][0]) == [step]
+        assert found["layers"][0]["risk_adjusted_change"] is not None
+        assert not any("cannot be priced" in note["message"] for note in found["notes"])

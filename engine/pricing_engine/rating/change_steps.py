@@ -11,7 +11,7 @@ import numpy as np
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.errors import require
 from pricing_engine.exposure.profile import Profile
-from pricing_engine.inputs import LayerInput, Settings, Treaty, YearRecord
+from pricing_engine.inputs import LayerInput, PatternRow, Settings, Treaty, YearRecord
 from pricing_engine.memo import fingerprint
 from pricing_engine.rating.change_claims import (
     first_year,
@@ -129,7 +129,22 @@ class Route:
         treaty = dataclasses.replace(
             mixed(old, new, done), claims=listed.claims, run=listed.run, years=records, layers=layers, settings=settings
         )
+        treaty = self._with_timing(treaty)
         return self._halfway(treaty) if self._is_halfway(done) else treaty
+
+    def _with_timing(self, treaty: Treaty) -> Treaty:
+        """A clause or a discount that only one year has takes along what it needs, whatever the step of that."""
+        settings, years = treaty.settings, (self.old.treaty, self.new.treaty)
+        owners = [one.settings for one in years if one.settings.index_clause != "none"]
+        if settings.index_clause != "none" and len(owners) == 1:
+            inflation = owners[0].inflation if owners[0].clause_inflation is None else owners[0].clause_inflation
+            treaty = dataclasses.replace(treaty, settings=dataclasses.replace(settings, clause_inflation=inflation))
+        if any(row.paid_share is not None for row in treaty.pattern):
+            return treaty
+        rows = (row for one in years for row in one.pattern if row.paid_share is not None)
+        return dataclasses.replace(
+            treaty, pattern=(*treaty.pattern, *(PatternRow(row.age, paid_share=row.paid_share) for row in rows))
+        )
 
     def rates_after(self, done: Sequence[str]) -> Floats:
         """Technical rates. Fixing the pattern can itself move a developed burning cost, and that is undone."""
