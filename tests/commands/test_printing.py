@@ -52,3 +52,11 @@ def test_the_quotes_chart_names_a_layer_by_its_whole_terms(tmp_path):
     assert run("price", "--claims", listing, "--layer", "2500000 xs 1000000", *quick).exit_code == 0
     with zipfile.ZipFile(tmp_path / "claims.priced.xlsx") as book:
         assert b">2.5m xs 1m<" in book.read("xl/charts/chart1.xml")
+
+
+def test_no_collapsed_mark_follows_an_open_group():
+    """Calc would close that group, and hide what is typed in it."""
+    page = Page("Treaty", [20], is_input=True, folded_rows={1: False, 3: True, 5: True})
+    rows = sheets([page])["Treaty"].row_dimensions
+    assert [bool(rows[number].hidden) for number in (2, 4, 6)] == [False, True, True]
+    assert [bool(rows[number].collapsed) for number in (1, 3, 5)] == [False, False, True]

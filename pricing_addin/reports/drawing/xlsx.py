@@ -267,7 +267,10 @@ class _Sheet:
 
 
 def _outline(folded: dict[int, bool], at: int) -> dict[str, int]:
-    return {"level": 1, "hidden": folded[at]} if at in folded else {"collapsed": folded[at + 1]}
+    """Calc takes a collapsed mark to be that of the group before it, so none is put after an open group."""
+    if at in folded:
+        return {"level": 1, "hidden": folded[at]}
+    return {"collapsed": folded[at + 1] and folded.get(at - 1, True)}
 
 
 def _pixels(widths: Sequence[float]) -> int:
