@@ -1,7 +1,8 @@
 """Run pricing-addin from this folder, with nothing installed but Python 3.11 or later.
 
     python run.py price workbook/example.xlsx    any pricing-addin command
-    python run.py test                           the tests; further arguments go to pytest
+    python run.py test                           the tests but the slow ones; further arguments go to pytest
+    python run.py test -m slow                   those: whole jobs in a host, and processes killed midway
 
 The first run makes an environment in .venv beside this file, which needs access to PyPI.
 """
@@ -45,20 +46,9 @@ def main(arguments: "list[str]") -> int:
     prepare("[dev]" if testing else "")
     try:
         if testing:
-            return subprocess.call(
-                [
-                    str(PYTHON),
-                    "-m",
-                    "pytest",
-                    "-n",
-                    "2",
-                    "--dist",
-                    "loadfile",
-                    "--no-loadscope-reorder",
-                    *arguments[1:],
-                ],
-                cwd=ROOT,
-            )
+            spread = ["-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+            chosen = arguments[1:] or ["-m", "not slow"]
+            return subprocess.call([str(PYTHON), "-m", "pytest", *spread, *chosen], cwd=ROOT)
         return subprocess.call([str(PYTHON), "-P", "-m", "pricing_addin", *arguments])
     except KeyboardInterrupt:
         return 130

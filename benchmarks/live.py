@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.measure import EXAMPLE, ROOT, process_costs, report
+from benchmarks.measure import EXAMPLE, IMPORTS, ROOT, process_costs, report
 
 FIRST_FORMULA = (
     "from pricing_addin.formulas import evaluate; "
@@ -52,3 +52,5 @@ def main() -> None:
         first, again = min(run[0][end] for run in runs), min(times[end] for run in runs for times in run[1:])
         detail = f"{again:.2f} s against {first:.2f} s"
         report(f"Price again / the first Price, up to {goal}", again / first, detail, at_most=0.2)
+    (imports,) = process_costs(IMPORTS)
+    report("Or that Price again / importing numpy, pandas, openpyxl", again / imports.seconds, "", at_most=0.5)

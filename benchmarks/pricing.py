@@ -14,8 +14,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         ours, peer = process_costs([*COMMAND, "price", EXAMPLE, "--out", Path(folder) / "out.xlsx"], IMPORTS)
     detail = f"{ours.seconds:.2f} s against {peer.seconds:.2f} s"
-    report("Example price / importing numpy, pandas, openpyxl", ours.seconds / peer.seconds, detail, at_most=8)
-    report("Example price, peak MB", ours.megabytes, "", at_most=400)
+    report("Example price / importing numpy, pandas, openpyxl", ours.seconds / peer.seconds, detail, at_most=2.5)
+    report("Example price, peak MB", ours.megabytes, "", at_most=300)
 
     samples = gpd_samples(1000, 109)
     shapes: list[float] = []

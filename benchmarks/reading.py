@@ -1,9 +1,22 @@
-"""The SOA medical claims, priced at their own size and at ten times it."""
+"""The SOA medical claims, priced at their own size and at ten times it; and the latter by the first release."""
 
+import shutil
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import COMMAND, data_file, process_costs, report
+from benchmarks.measure import COMMAND, ROOT, data_file, process_costs, report
+
+FIRST_RELEASE = "3bca661"
+
+
+def first_release(folder: Path) -> list[str]:
+    """Its command, from this checkout's history."""
+    subprocess.run(["git", "archive", "-o", folder / "release.zip", FIRST_RELEASE], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "release.zip", folder)
+    paths = [str(folder), str(folder / "engine")]
+    return [sys.executable, "-c", f"import sys; sys.path[:0] = {paths!r}; from pricing_addin.cli import main; main()"]
 
 
 def main() -> None:
@@ -16,7 +29,15 @@ def main() -> None:
             listing.write_text("year,loss\n" + "".join(f"{1991 + n},{loss}\n" for n in range(times) for loss in losses))
             options = ["--layer", "1m xs 1m", "--set", "Simulated years=10000", "--out", Path(folder) / "out.xlsx"]
             costs += process_costs([*COMMAND, "price", "--claims", listing, *options], repeats=repeats)
+        (old,) = process_costs([*first_release(Path(folder)), "price", "--claims", listing, *options], repeats=1)
     once, tenfold = costs
+    for name, now, then in zip(("seconds", "MB"), tenfold, old, strict=True):
+        report(
+            f"Ten times the claims, {name} / the first release's",
+            now / then,
+            f"{now:,.1f} against {then:,.1f}",
+            at_most=0.5,
+        )
     report(
         "Ten times the claims, time",
         tenfold.seconds / once.seconds,

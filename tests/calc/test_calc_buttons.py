@@ -15,6 +15,8 @@ from pricing_addin.reports.drawing.page import STATUS_ROW
 from pricing_addin.reports.freshness import STALE
 from support import WORKBOOKS, run, run_json
 
+pytestmark = pytest.mark.slow
+
 STATUS = f"Quote.A{STATUS_ROW + 1}"
 TESTED_ALONE = {
     "renew",

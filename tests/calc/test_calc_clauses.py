@@ -5,6 +5,8 @@ import pytest
 from calc.calc_treaties import small_treaty
 from support import run_json
 
+pytestmark = pytest.mark.slow
+
 LOW = {"Name": "Low", "Limit": 1000, "Retention": 1000}
 LAYERS = [
     LOW | {"Option": "A", "Swing loading": "100/75", "Swing minimum": 0.005, "Swing maximum": 0.05},

@@ -4,6 +4,8 @@ import pytest
 
 from calc.calc_treaties import EXAMPLE_TERMS, small_treaty
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_typed_pattern_brings_developed_and_clearing_it_takes_it_away(open_book, tmp_path):
     layers, settings = EXAMPLE_TERMS

@@ -9,6 +9,8 @@ from calc.calc_treaties import small_treaty
 from pricing_addin.reports.drawing.page import STATUS_ROW
 from pricing_addin.reports.freshness import STALE
 
+pytestmark = pytest.mark.slow
+
 LAYERS = [
     {"Name": "First", "Limit": 2000, "Retention": 2000, "AAD": 100},
     {"Name": "Top", "Limit": 3000, "Retention": 4000},

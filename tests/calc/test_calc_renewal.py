@@ -6,6 +6,8 @@ from calc.calc_treaties import QUICK, pdf_pages
 from rollover.test_offer import WORDS
 from support import WORKBOOKS, run_json
 
+pytestmark = pytest.mark.slow
+
 ROWS = [(f"K{n}", 2018 + n % 7, 900 + 23 * n * n) for n in range(24)]
 
 

@@ -9,6 +9,8 @@ from calc.calc_looks import state
 from calc.calc_treaties import EXAMPLE_TERMS, small_treaty
 from support import run_json
 
+pytestmark = pytest.mark.slow
+
 
 def test_it_passes_and_leaves_only_a_report(calc, book, tmp_path):
     book["A1"] = "Secret deal"

@@ -11,6 +11,8 @@ from pricing_addin.formulas.catalogue import FORMULAS
 from pricing_addin.formulas.manual import EXAMPLE_RANGES
 from pricing_addin.reports.drawing.page import Box, Page
 
+pytestmark = pytest.mark.slow
+
 
 def small_treaty():
     sheets = {

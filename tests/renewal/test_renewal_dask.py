@@ -12,6 +12,8 @@ from renewal_tools import batch, contents, started, under_way, wait_until
 from pricing_addin.renewal import runners
 from support import refusal, run
 
+pytestmark = pytest.mark.slow
+
 distributed = pytest.importorskip("distributed")
 
 # Dask serves a few pages even without its dashboard, by default on every interface.

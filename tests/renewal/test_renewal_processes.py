@@ -4,7 +4,10 @@ import subprocess
 from contextlib import suppress
 
 import psutil
+import pytest
 from renewal_tools import COMMAND, batch, contents, started, summary, under_way, wait_until
+
+pytestmark = pytest.mark.slow
 
 
 def workers_of(process):
