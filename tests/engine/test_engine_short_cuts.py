@@ -97,3 +97,11 @@ def test_a_composite_s_cells_are_the_integrals_of_its_survival(bottom):
     kinks = [10, 10.5, 12, 14, 15]
     wanted = [integrate.quad(law.survival, low, high, points=kinks)[0] for low, high in itertools.pairwise(edges)]
     assert law.cell_means(edges) == pytest.approx(wanted, rel=1e-9)
+
+
+def test_a_poissons_transform_is_numpys_complex_one_at_every_size_and_angle():
+    rng = np.random.default_rng(5)
+    turns = np.pi * np.arange(-4, 5) * 1j  # where the tangent of the half angle is 0 or has no bound
+    sizes = 10 ** rng.uniform(-18, 3, (2, 2000))
+    steps = np.append(-sizes[0] + 1j * sizes[1] * rng.choice([-1, 1], 2000), turns - 0.1)
+    assert Poisson(1.0).pgf_minus_one(steps) == pytest.approx(np.expm1(steps), rel=1e-12, abs=0)

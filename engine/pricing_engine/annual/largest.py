@@ -16,7 +16,7 @@ def _exceeded(count: Count, severity: Severity, amounts: Floats) -> Floats:
     return np.where(amounts < 0, 1.0, np.clip(chances, 0, 1))
 
 
-def _inverted(count: Count, severity: Severity, chances: Floats) -> Floats:
+def passed_with(count: Count, severity: Severity, chances: Floats) -> Floats:
     """The amount that the largest claim exceeds with each chance, by inverting Q and then F."""
     reached = chances < _exceeded(count, severity, floats([0.0]))
     target, survival = chances[reached], np.zeros(np.count_nonzero(reached))
@@ -61,7 +61,7 @@ class LargestClaim:
             0 <= probability < 1, f"The probability is {probability:g}. It must be from 0 to under 1, such as 0.99."
         )
         chance = 1 - probability
-        high = max(float(_inverted(*part, floats([chance / len(self.parts)]))[0]) for part in self.parts)
+        high = max(float(passed_with(*part, floats([chance / len(self.parts)]))[0]) for part in self.parts)
         if len(self.parts) == 1:
             return high
         if self.survival(0.0) <= chance:
@@ -74,7 +74,7 @@ class LargestClaim:
     def sample(self, years: int, seed: int) -> Floats:
         """Each year's largest claim, without drawing its other claims."""
         rng = np.random.default_rng(seed)
-        each = floats([_inverted(*part, 1 - rng.random(years)) for part in self.parts])
+        each = floats([passed_with(*part, 1 - rng.random(years)) for part in self.parts])
         if self.weights is None:
             return floats(each.max(axis=0))
         return floats(each[rng.choice(len(each), years, p=floats(self.weights) / sum(self.weights)), np.arange(years)])

@@ -20,12 +20,21 @@ def _check_mean(mean: float) -> None:
     )
 
 
+def _exp_minus_one(real: Floats, imaginary: Floats) -> Complexes:
+    """As numpy's complex expm1, which calls five functions for each value where two will do."""
+    grown, tangent = np.expm1(real), np.tan(imaginary / 2)
+    turned = 2 * (grown + 1) * tangent / (1 + tangent * tangent)  # e^real sin(imaginary)
+    result = np.empty(np.shape(real), np.complex128)
+    result.real, result.imag = grown - turned * tangent, turned
+    return result
+
+
 def _power_minus_one(step: Complexes, power: float) -> Complexes:
     """(1 + step) ^ power - 1. numpy's complex log1p loses the digits of a small step."""
     x, y = step.real, step.imag
     with np.errstate(divide="ignore"):
         modulus = np.maximum(np.log1p(np.maximum(x * (2 + x) + y * y, -1.0)) / 2, -750.0)
-    return np.asarray(np.expm1(power * modulus + 1j * power * np.arctan2(y, 1 + x)), dtype=np.complex128)
+    return _exp_minus_one(power * modulus, power * np.arctan2(y, 1 + x))
 
 
 @dataclass(frozen=True)
@@ -47,7 +56,7 @@ class Poisson:
         return floats(np.exp(xlogy(k, self.mean) - self.mean - gammaln(k + 1)))
 
     def pgf_minus_one(self, step: Complexes) -> Complexes:
-        return np.expm1(self.mean * step)
+        return _exp_minus_one(self.mean * step.real, self.mean * step.imag)
 
     def sample(self, rng: np.random.Generator, years: int, keep: float) -> Ints:
         return rng.poisson(self.mean * keep, years)

@@ -15,7 +15,9 @@ from pricing_engine.laws.protocols import Severity
 _NEAR_ZERO = 1e-100
 
 
-def _off_zero(rate: ArrayLike) -> Floats:
+def _off_zero(rate: ArrayLike) -> Floats | float:
+    if isinstance(rate, float):
+        return _NEAR_ZERO if abs(rate) < _NEAR_ZERO else rate
     return np.where(np.abs(rate) < _NEAR_ZERO, _NEAR_ZERO, floats(rate))
 
 

@@ -58,10 +58,13 @@ def law_text(law: Law, digits: int = 17) -> str:
     """The law's text. With all 17 digits it reads back as exactly the same law."""
 
     def show(value: Any) -> str:
-        if isinstance(value, SEVERITIES):
-            return law_text(value, digits)
+        if dataclasses.is_dataclass(value):
+            return law_text(cast(Law, value), digits)
         if np.ndim(value):
-            return f"[{', '.join(map(show, value))}]"
+            return f"[{', '.join(map(number, value))}]"
+        return number(value)
+
+    def number(value: float) -> str:
         return repr(float(f"{value:.{digits}g}") + 0.0).removesuffix(".0")
 
     terms = (f"{field.name}={show(getattr(law, field.name))}" for field in dataclasses.fields(cast(Any, law)))

@@ -6,7 +6,8 @@ from pricing_addin.reading.cells import Cell
 from pricing_addin.reports.context import Priced
 from pricing_addin.reports.drawing import formats
 from pricing_addin.reports.drawing.page import Box, Column, Page, figure
-from pricing_engine.annual.largest import LargestClaim
+from pricing_engine.annual.largest import LargestClaim, passed_with
+from pricing_engine.arrays import floats
 from pricing_engine.notes import amount
 
 _PERIODS = (2, 5, 10, 25, 50, 100, 200, 500)
@@ -21,11 +22,11 @@ def largest_section(page: Page, priced: Priced) -> None:
         "n/a is below the modelling threshold.",
     )
     columns = [Column("Largest claim", ["Gross", "Ceded to the layers", "Net"][: 3 if layers else 1])]
-    for period in _PERIODS:
-        gross = largest.quantile(1 - 1 / period)
+    amounts, look = passed_with(*largest.parts[0], 1 / floats(_PERIODS)), formats.money(model.losses.tolist())
+    for period, gross in zip(_PERIODS, amounts.tolist(), strict=True):
         ceded = sum(float(layer.cost(gross)) for layer in layers)
         parts: list[Cell] = [gross, ceded, gross - ceded] if gross else [None] * 3
-        columns.append(Column(f"1 in {period}", parts[: len(columns[0].values)], formats.money(model.losses.tolist())))
+        columns.append(Column(f"1 in {period}", parts[: len(columns[0].values)], look))
     page.table(columns)
     top = max((layer.top for layer in layers), default=math.inf)
     if math.isfinite(top):

@@ -170,16 +170,15 @@ def _gumbel(page: Page, priced: Priced) -> None:
 def _levels(page: Page, priced: Priced, charts: TailCharts) -> None:
     fit, losses, settings = charts.fit, charts.losses, priced.settings
     rows: list[tuple[Cell, ...]] = []
-    for period in _PERIODS:
-        if (chance := charts.model.exposure / (period * fit.exceedances)) >= 1:
-            continue
+    chances = {one: chance for one in _PERIODS if (chance := charts.model.exposure / (one * fit.exceedances)) < 1}
+    by_law = (law.inverse_survival(list(chances.values())).tolist() for law in (charts.model.tail.law, fit.law))
+    for (period, chance), *levels in zip(chances.items(), *by_law, strict=True):
         multiple, drawn = quantile_multiple(chance), None
         likely = profile_quantile(losses, fit, chance, 0.95) if fit.shape > -0.5 else None
         if priced.resampled:
             drawn = bootstrap_interval(losses, fit, multiple, 0.95, settings.bootstrap_samples, settings.seed)
         beyond = fit.threshold + fit.scale * float(shortfall_multiple(chance)(np.array(fit.shape)))
         bounds = [bound for one in (likely, drawn) for bound in ((one.lower, one.upper) if one else (None, None))]
-        levels = [float(law.inverse_survival(chance)) for law in (charts.model.tail.law, fit.law)]
         rows.append((f"{period} years", *levels, *bounds, beyond if fit.shape < 1 else "infinite"))
     if rows:
         page.heading(
