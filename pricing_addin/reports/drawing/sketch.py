@@ -79,6 +79,10 @@ class _Recorder:
     ) -> None:
         self._hold(row, column, "array", formula, style)
 
+    def add_series(self, options: dict[str, Any]) -> None:
+        """A series' data is a copy of its cells."""
+        self.log.calls.append(f"{self.name} {[pair for pair in options.items() if not pair[0].endswith('_data')]!r}")
+
     def _axis(self, which: str, options: dict[str, Any]) -> None:
         if "min" in options and not options["log_base"]:
             low, high, step = (float(options[key]) for key in _SCALE)

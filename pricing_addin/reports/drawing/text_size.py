@@ -18,6 +18,7 @@ def width(text: str) -> float:
     )
 
 
+@lru_cache(maxsize=8192)
 def lines(text: str, room: float) -> int:
     """How many lines it wraps to."""
     count, used = 0, math.inf

@@ -6,9 +6,9 @@ import io
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
-import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from pricing_addin.reading.cells import Cell
@@ -16,6 +16,7 @@ from pricing_addin.reports.drawing import formats, text_size
 from pricing_addin.reports.drawing.charts import NAVY, ORANGE
 from pricing_addin.reports.drawing.long_rows import with_long_rows
 from pricing_addin.reports.drawing.page import CHART_ROWS, Box, LongRows, Page
+from pricing_addin.reports.drawing.quick_writer import Workbook
 from pricing_addin.reports.drawing.xlsx_charts import build_chart
 from pricing_addin.saving.marks import OUTPUT_PROPERTY, SEALED_PROPERTY, sealed
 
@@ -46,6 +47,7 @@ _ROLES: dict[str, dict[str, Any]] = {
     "plain": {},
 }
 _FLUSH = ("title", "subtitle", "heading", "help", "alert")  # the roles with no indent
+_DIGITS = str.maketrans("123456789", "0" * 9)  # they are of one width, which is then looked up and not added up
 
 
 class _Exact(float):
@@ -58,7 +60,7 @@ class _Exact(float):
 def render(pages: Sequence[Page], is_output: bool) -> bytes:
     """`is_output` marks the file as one that a later run may replace."""
     stream = io.BytesIO()
-    book = xlsxwriter.Workbook(stream, {"in_memory": True})
+    book = Workbook(stream, {"in_memory": True})
     book.set_properties({"created": datetime.datetime(2026, 1, 1), "author": "pricing-addin"})
     if is_output:
         book.set_custom_property(OUTPUT_PROPERTY, True)
@@ -277,6 +279,7 @@ def _pixels(widths: Sequence[float]) -> int:
     return sum(int(7 * width + 0.5) + 5 for width in widths)
 
 
+@cache
 def _type_size(role: str) -> float:
     """Against the body's type."""
     look = _ROLES[role]
@@ -288,8 +291,10 @@ def _indent(box: Box) -> float:
 
 
 def _widest(page: Page) -> Iterator[tuple[int, Box]]:
-    """Every box with its column, and of the long rows the numbers at either end."""
-    yield from ((column, box) for (_, column), box in page.boxes.items())
+    """The headers and numbers, each with its column. Of the long rows, only the numbers at either end."""
+    for (_, column), box in page.boxes.items():
+        if box.role == "header" or isinstance(box.value, int | float):
+            yield column, box
     if rows := page.long_rows:
         for column, values in rows.columns.items():
             numbers = [value for value in values if isinstance(value, int | float)]
@@ -318,10 +323,12 @@ def _fitted_widths(page: Page) -> list[float]:
         if isinstance(box.value, int | float):
             text = formats.shown(box.value, box.number_format) if math.isfinite(box.value) else "unlimited"
             # A formula's result may gain a digit or two when the user types.
-            needed = text_size.width(text) * _type_size(box.role) + _indent(box) + (2 if box.formula else 1)
+            needed = text_size.width(text.translate(_DIGITS)) * _type_size(box.role)
+            needed += _indent(box) + (2 if box.formula else 1)
         elif box.role == "header" and box.value:
             needed = max(map(text_size.width, str(box.value).split(" "))) * _type_size(box.role) + _indent(box) + 0.3
-        widths[column] += max(math.ceil(2 * (needed - sum(widths[column : column + box.span]))) / 2, 0)
+        if needed > widths[column]:
+            widths[column] += max(math.ceil(2 * (needed - sum(widths[column : column + box.span]))) / 2, 0)
     for (_, column), box in page.boxes.items():
         if box.role == "header" and box.align == "right" and isinstance(box.value, str):
             widths[column] += _elbow_room(box.value, sum(widths[column : column + box.span]))

@@ -121,13 +121,18 @@ def build_chart(book: Any, chart: Chart, store: Store) -> Any:
         if chart.y.log:  # or the columns would hang from 1
             x_axis["crossing"], y_axis["crossing"] = "min", "min"
 
+    stored: dict[int, dict[str, Any]] = {}  # series that share their x values share a column
     for series in everything:
-        across = labels if series.x is None else store(chart.x.title, _cells(floats(series.x), chart.x.log))
-        values = store(series.name, _cells(floats(series.y), chart.y.log))
+        if series.x is not None and id(series.x) not in stored:
+            x = _cells(floats(series.x), chart.x.log)
+            stored[id(series.x)] = {"categories": store(chart.x.title, x), "categories_data": x}
+        across = {"categories": labels} if series.x is None else stored[id(series.x)]
+        y = _cells(floats(series.y), chart.y.log)
+        values = store(series.name, y)
         # The name is read from its cell, so that text which looks like a formula stays text.
         name = [values[0], values[1] - 1, values[2]]
         target = drawn if series.look in _COLUMNS else lines
-        target.add_series({"name": name, "categories": across, "values": values, **_look(series)})
+        target.add_series({"name": name, **across, "values": values, "values_data": y, **_look(series)})
     if lines is not drawn and lines.series:
         drawn.combine(lines)
 
