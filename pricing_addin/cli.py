@@ -1,6 +1,5 @@
 """The `pricing-addin` command. Each command imports what it needs, so that the others start quickly."""
 
-import gc
 import importlib
 import io
 import os
@@ -13,6 +12,7 @@ import click
 
 from pricing_addin import __version__
 from pricing_addin.errors import InputError, shortage
+from pricing_addin.process import tuned
 from pricing_addin.reading.cells import printable
 
 
@@ -37,13 +37,8 @@ class _Commands(click.Group):
     def main(self, *args: Any, **options: Any) -> Any:
         # On Windows, click would take claims[1].csv for a pattern, and give us claims1.csv.
         options["windows_expand_args"] = False
-        # A command makes millions of objects and few cycles, so the usual search for them is a tenth of its time.
-        usual = gc.get_threshold()
-        gc.set_threshold(200_000, 30, 100)
-        try:
+        with tuned():
             return super().main(*args, **options)
-        finally:
-            gc.set_threshold(*usual)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
