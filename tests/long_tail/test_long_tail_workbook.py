@@ -4,13 +4,17 @@ import dataclasses
 
 import openpyxl
 import pytest
+from scipy.stats import CensoredData, ecdf
 
+from pricing_addin import actions
 from pricing_addin.buttons.catalogue import press, wanted_sheets
 from pricing_addin.buttons.exchange import OpenWorkbook
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid
 from pricing_addin.reading.formats.files import read_grids
 from pricing_addin.reading.sheets.roles import MARK
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reports.sheets.tail_charts import TailCharts
 from support import WORKBOOKS, run, run_json
 
 QUICK = ("--set", "Simulated years=1000")
@@ -91,3 +95,25 @@ def test_the_button_adds_development_once(tmp_path):
     assert press("add_development", opened("liability"), tmp_path).sheets == ()
     with pytest.raises(InputError, match="your own"):
         press("add_development", opened("thin-tail", Grid("Development", [["My notes"]])), tmp_path)
+
+
+def test_model_shows_the_quotes_burning_cost_in_each_of_its_tables(tmp_path):
+    assert run("price", WORKBOOKS / "liability.xlsx", "--out", tmp_path / "priced.xlsx", *QUICK).exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "priced.xlsx", data_only=True)
+    header = next(cell for row in book["Quote"].rows for cell in row if cell.value == "Developed burning cost")
+    quoted = tuple(book["Quote"].cell(header.row + layer, header.column).value for layer in (1, 2, 3))
+    shown = [row[1:4] for row in book["Model"].values if row[0] == "Developed burning cost"]
+    assert shown == [pytest.approx(quoted)] * 2
+
+
+def test_a_claim_at_its_limit_is_no_point_on_the_tail_charts_but_counts_in_the_others():
+    charts = TailCharts(actions.price(Sources(opened("liability").grids), resample=False, simulate=False))
+    in_tail = charts.losses > charts.fit.threshold
+    losses, capped = charts.losses[in_tail], charts.censored[in_tail]
+    assert capped.any()
+    # Kaplan and Meier's curve, with one more claim beyond them all so that the last point has a chance.
+    curve = ecdf(CensoredData(losses[~capped], right=[*losses[capped], 2 * losses[-1]])).sf
+    below, levels = charts.distribution().series[0], charts.return_levels().series[0]
+    assert below.x[-1] == pytest.approx(losses[~capped][-1])
+    assert below.y == pytest.approx(1 - curve.evaluate(below.x * (1 + 1e-12)))
+    assert levels.x == pytest.approx(charts.model.exposure / losses.size / curve.evaluate(levels.y * (1 + 1e-12)))

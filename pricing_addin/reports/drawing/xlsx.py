@@ -6,7 +6,7 @@ import io
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
@@ -24,6 +24,7 @@ _LINE, _LINE_PIXELS = 16.5, 22  # a row, in points and in pixels
 _GAP = 7.5  # an empty row, on a sheet that must fit one page
 _INDENT = 16  # pixels between a table and the chart beside it
 _MOAT = 80  # an empty column, wide enough to keep the workings beyond it off the screen
+_OVERSTATED = 1.18  # the most by which our width of a line passes the true one
 _LAST_ROW = 1_048_575
 _PRINT_WIDTH, _PRINT_HEIGHT = 520, 750  # points of an A4 page inside its margins
 _LANDSCAPE = 1.5  # width over height, inside the margins
@@ -302,6 +303,7 @@ def _widest(page: Page) -> Iterator[tuple[int, Box]]:
                 yield column, dataclasses.replace(page.boxes[rows.first - 1, column], value=end)
 
 
+@lru_cache(maxsize=1024)
 def _elbow_room(header: str, room: float) -> float:
     """The width to add, so that no line of a header that only just fits runs into its neighbour.
 
@@ -310,7 +312,7 @@ def _elbow_room(header: str, room: float) -> float:
     words, wider = header.split(" "), room
     lines = (" ".join(words[first:last]) for first, last in itertools.combinations(range(len(words) + 1), 2))
     for width in sorted(text_size.width(line) * _type_size("header") for line in lines):
-        if wider - 0.5 < width < wider + 1.5:
+        if wider - 0.5 < width < _OVERSTATED * wider:
             wider = math.ceil(2 * width + 1) / 2
     return wider - room
 
@@ -329,10 +331,10 @@ def _fitted_widths(page: Page) -> list[float]:
             needed = max(map(text_size.width, str(box.value).split(" "))) * _type_size(box.role) + _indent(box) + 0.3
         if needed > widths[column]:
             widths[column] += max(math.ceil(2 * (needed - sum(widths[column : column + box.span]))) / 2, 0)
-    for (_, column), box in page.boxes.items():
-        if box.role == "header" and box.align == "right" and isinstance(box.value, str):
-            widths[column] += _elbow_room(box.value, sum(widths[column : column + box.span]))
     if page.one_page and page.landscape:  # a tall page shrinks in print, which leaves room across it
         stretch = max(_LANDSCAPE * page.row * _LINE_PIXELS / _pixels(widths), 1)
         widths = [round(stretch * width, 1) for width in widths]
+    headers = [(at, box) for (_, at), box in page.boxes.items() if box.role == "header" and box.align == "right"]
+    for column, box in 2 * headers:  # room that is made for one can let an earlier one just fit
+        widths[column] += _elbow_room(str(box.value), sum(widths[column : column + box.span]))
     return widths

@@ -85,7 +85,7 @@ def _layers(page: Page, priced: Priced, rating: ExposureRating, rated: Rated) ->
             Column("Claims counted, m", [one.credible for one in views], formats.RATIO),
             Column("Calculated weight", [one.calculated for one in views], formats.PERCENT),
             Column("Weight used", [one.weight for one in views], formats.PERCENT),
-            priced.prices("Burning cost", [quote.past.premium if quote.past else None for quote, _ in rated]),
+            priced.prices(priced.burning_name, [quote.past.premium if quote.past else None for quote, _ in rated]),
             priced.prices("Experience", [one.claims.price.pure_premium if one.claims else None for one in views]),
             priced.prices("Exposure", [one.profile.price.pure_premium for one in views]),
             priced.prices("Blend", [one.blended.price.pure_premium if one.blended else None for one in views]),

@@ -133,7 +133,7 @@ def _choices(page: Page, priced: Priced) -> None:
         fine,
         "The distortion that comes closest to the market law.",
     )
-    item("Distortion", tail.distortion, tail.distortion, fine, "The part of it that is applied, given c.")
+    item("Distortion", tail.distortion, tail.distortion, fine, "Applied, given c. None is 1 for ph, 0 for wang.")
 
 
 def _laws(page: Page, priced: Priced) -> None:
@@ -228,7 +228,9 @@ def _events(page: Page, priced: Priced) -> None:
     for label, text in rows.items():
         page.put(Box(label), Box(text, span=8))
     _tail_text(page, "Event tail law", tail, "Model_EventTailText")
-    page.draw([dataclasses.replace(fit_chart(priced, basis.events, model), title="The fitted tail against the events")])
+    chart = fit_chart(priced, basis.events, model)
+    up = dataclasses.replace(chart.y, title="Events a year above it")
+    page.draw([dataclasses.replace(chart, title="The fitted tail against the events", y=up)])
 
 
 def _claims(page: Page, priced: Priced) -> None:

@@ -45,7 +45,7 @@ def candidates_section(page: Page, priced: Priced) -> None:
             Column("KS p-value", [fit.ks_p_value for fit in fits.values()], "0.000"),
             Column("AIC", [fit.aic for fit in fits.values()], "#,##0.0"),
             Column("BIC", [fit.bic for fit in fits.values()], "#,##0.0"),
-            Column("Rank by KS / AIC / BIC", order),
+            Column("Ranks by KS, AIC and BIC", order),
         ]
     )
     for name, reason in choice.failures.items():
@@ -59,9 +59,7 @@ def candidates_section(page: Page, priced: Priced) -> None:
     names = {"poisson": "composite, poisson count", "negbin": "composite, negbin count"}
     table = by_model(composite, result.counts, choice, result.layers)
     del table[composite.frequency.family]
-    rows: dict[str, Sequence[float | None]] = {
-        priced.burning_name: [None if q.past is None else q.past.premium for q in result.quotes]
-    }
+    rows: dict[str, Sequence[float | None]] = {priced.burning_name: priced.burning_costs}
     rows |= {names.get(name) or label(name): row.premiums for name, row in table.items()}
     if not composite.tail.rungs:
         rows["composite, predictive tail"] = premiums(result.with_tail_law("predictive"), result.layers)

@@ -183,7 +183,8 @@ def _levels(page: Page, priced: Priced, charts: TailCharts) -> None:
     if rows:
         page.heading(
             priced.in_money("Return levels"),
-            "The loss passed once in the period. The 95% intervals and the mean loss beyond it are the free GPD fit's.",
+            "The loss passed once in the period, before any policy limit or Largest loss. The 95% intervals and the "
+            "mean loss beyond it are the free GPD fit's.",
         )
         headers = (
             "Period",

@@ -99,12 +99,17 @@ class TailCharts:
             "GPD QQ", self.fit.law, "Points near the line mean that the GPD fits. The last few always stray."
         )
 
+    def _points(self) -> tuple[Floats, Floats]:
+        """The tail's rising claims, and the share of the tail beyond each. One at its limit has no known size."""
+        hazards, excesses = diagnostics.qq_points(self.losses, self.fit.threshold, 0.0, self.censored)
+        return self.fit.threshold + excesses, np.exp(-hazards)
+
     def return_levels(self) -> Chart:
-        count, losses = self.fit.exceedances, self.losses[-self.fit.exceedances :]
-        shortest, shown = self.model.exposure / count, _thinned(count)
+        losses, beyond = self._points()
+        shortest, shown = self.model.exposure / self.fit.exceedances, _thinned(losses.size)
         periods = np.geomspace(shortest, max(100.0, 5 * self.model.exposure), 60)
         series = [
-            Series("Claims", losses[shown], shortest * (count + 1) / (count - shown), "points", BLUE),
+            Series("Claims", losses[shown], shortest / beyond[shown], "points", BLUE),
             Series("Priced tail", self.model.tail.law.inverse_survival(shortest / periods), periods, colour=ORANGE),
             Series("Chosen threshold", [self.fit.threshold] * 2, periods[[0, -1]], "dashed", MARK),
         ]
@@ -113,11 +118,11 @@ class TailCharts:
         return Chart("Return levels", across, up, series, caption=caption)
 
     def distribution(self) -> Chart:
-        count, losses = self.fit.exceedances, self.losses[-self.fit.exceedances :]
-        shown = np.unique(np.linspace(0, count - 1, _POINTS).round().astype(np.int64))
+        losses, beyond = self._points()
+        shown = np.unique(np.linspace(0, losses.size - 1, _POINTS).round().astype(np.int64))
         grid = np.geomspace(self.fit.threshold or losses[0], losses[-1], 80)
         series = [
-            Series("Claims", (shown + 1) / (count + 1), losses[shown], "points", BLUE),
+            Series("Claims", 1 - beyond[shown], losses[shown], "points", BLUE),
             Series("Priced tail", 1 - self.model.tail.law.survival(grid), grid, colour=ORANGE),
         ]
         if self.model.tail.law != self.fit.law:
