@@ -195,7 +195,7 @@ def _typed(cells: list[Cell], layout: Layout, column: int, grid: Grid, hints: Hi
         except ValueError:
             return cells
     elif layout.holds[column] in (*NUMBERS, "years") and [column] != layout.found.get("claim"):
-        marks = {"point": {"."}, "comma": {","}}.get(hints.decimal_mark or "") or decimal_marks(figures)
+        marks = {hints.mark} if hints.mark else decimal_marks(figures)
         marks = marks or ({"."} if grid.separator == "," else {".", ","})
         for cell in figures:
             written = take_apart(cell)

@@ -84,10 +84,14 @@ def is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and (cell in ERROR_CODES or _ERROR_TEXT.fullmatch(cell) is not None)
 
 
+def folded(text: str) -> str:
+    """Without case or accents."""
+    return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+
+
 def words(text: object) -> list[str]:
     """The words of a heading, without case, accents or punctuation."""
-    plain = unicodedata.normalize("NFKD", str(text).casefold())
-    return re.findall(r"[^\W_]+", "".join(char for char in plain if not unicodedata.combining(char)))
+    return re.findall(r"[^\W_]+", folded(str(text)))
 
 
 def key(text: object) -> str:

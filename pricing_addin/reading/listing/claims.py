@@ -9,6 +9,7 @@ from pricing_addin.errors import InputError, refuse_all
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.listing.bulk_rows import check_bulk_rows
 from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.tables.total_rows import row_amounts
 from pricing_addin.reading.values.marks import means_no_event
 from pricing_addin.reading.vocabulary import CODE_WORDS, INDEMNITY_WORDS, header_words
 from pricing_engine.inputs import Claim, LossRun, Settings
@@ -31,15 +32,12 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
     claims: list[Claim] = []
     left_out = dict(table.left_out)
     references, clashes, mismatches, rows = [], [], [], []
-    names = ("year", "date", "loss", "paid", "outstanding", "adjustment", "include", "claim", "event", "sum_insured")
+    names = ("year", "date", "paid", "outstanding", "adjustment", "include", "claim", "event", "sum_insured")
     limits, alae = table.column("policy_limit"), table.column("alae")
-    for row, values in enumerate(zip(*map(table.column, names), strict=True)):
-        year, date, loss, paid, outstanding, adjustment, include, reference, event, sum_insured = values
-        parts = None if paid is None and outstanding is None else (paid or 0.0) + (outstanding or 0.0)
-        if loss is None:
-            loss = parts
-        elif paid is not None and outstanding is not None and not math.isclose(loss, parts or 0.0, rel_tol=1e-3):
-            mismatches.append(effect_of(loss, parts or 0.0))
+    for row, values in enumerate(zip(row_amounts(table), *map(table.column, names), strict=True)):
+        loss, year, date, paid, outstanding, adjustment, include, reference, event, sum_insured = values
+        if paid is not None and outstanding is not None and not math.isclose(loss, paid + outstanding, rel_tol=1e-3):
+            mismatches.append(effect_of(loss, paid + outstanding))
         if year is None and date is not None:
             year = settings.treaty_year(date)
         elif date is not None and year != settings.treaty_year(date):

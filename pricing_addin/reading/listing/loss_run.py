@@ -11,6 +11,7 @@ from pricing_addin.reading.cells import key, quoted
 from pricing_addin.reading.listing.claims import Listing, read_claims
 from pricing_addin.reading.listing.valued_rows import EARLIER, ValuedRows, group_rows, is_repeated, settle_dates
 from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.tables.total_rows import row_amounts
 from pricing_addin.reading.values.valuations import is_open
 from pricing_engine.arrays import Flags, Floats, Ints
 from pricing_engine.inputs import Claim, LossRun, Settings
@@ -83,8 +84,7 @@ def _numbers(table: Table, name: str) -> Floats:
 
 
 def _losses(table: Table) -> Floats:
-    loss = _numbers(table, "loss")
-    return np.where(np.isnan(loss), np.nansum([_numbers(table, "paid"), _numbers(table, "outstanding")], axis=0), loss)
+    return np.nan_to_num(np.array(row_amounts(table), dtype=np.float64))
 
 
 def _single(table: Table, settings: Settings, notes: Notes, has_pattern: bool) -> Listing:

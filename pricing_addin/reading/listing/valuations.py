@@ -24,8 +24,7 @@ def valuation_columns(grid: Grid, layout: Layout) -> dict[str, list[int]]:
         are_ages = all(value % 3 == 0 and value <= 900 for value in values)
         return (are_serials or are_ages) and 2 * len(set(values)) <= len(values)
 
-    taken = {column for columns in layout.found.values() for column in columns}
-    free = {column: text for column, text in layout.headers.items() if column not in taken}
+    free = layout.unread
     valued = [column for column, text in free.items() if is_a_valuation(text) and holds_valuations(column)]
     found = {
         "valuation": sorted(valued, key=lambda column: layout.holds[column] != "dates"),

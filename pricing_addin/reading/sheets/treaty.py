@@ -204,17 +204,10 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
         table,
         run=listing.run,
         pattern=pattern,
+        profile=rated.profile,
     )
-    treaty = dataclasses.replace(treaty, profile=rated.profile)
     tables = {one.spec.name: one for one in (layers, claims, years, market)} | rated.tables
-    tables |= {
-        one.spec.name: one
-        for one in (
-            development,
-            reader.currencies,
-        )
-        if len(one)
-    }
+    tables |= {one.spec.name: one for one in (development, reader.currencies) if len(one)}
     return TreatyInputs(treaty, reader, tables, listing, proportional, period_losses, given, covers, converted)
 
 

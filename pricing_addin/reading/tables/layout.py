@@ -52,9 +52,11 @@ class Layout:
     @property
     def unread(self) -> dict[int, str]:
         """The headers of the columns that are none of those found."""
-        return {
-            column: self.headers[column] for column in sorted(self.headers.keys() - set().union(*self.found.values()))
-        }
+        return {column: self.headers[column] for column in sorted(self.headers.keys() - self.taken)}
+
+    @property
+    def taken(self) -> set[int]:
+        return set().union(*self.found.values())
 
     def with_(self, **found: Sequence[int]) -> "Layout":
         """With other columns for those ids, or none."""
@@ -188,8 +190,7 @@ def with_guesses(grid: Grid, layout: Layout, spec: SheetSpec, chosen: Chosen) ->
         is_named = any(grid.cell(row, column) is not None for column in named for row in layout.rows)
         if is_named or name not in CLUES or chosen.keys() & set(group):
             continue
-        taken = {column for columns in layout.found.values() for column in columns}
-        taken -= set() if layout.found.keys() & set(group) else layout.weak
+        taken = layout.taken - (set() if layout.found.keys() & set(group) else layout.weak)
         ranks = {
             column: rank
             for column, what in layout.holds.items()

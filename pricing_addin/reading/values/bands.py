@@ -3,11 +3,10 @@
 import dataclasses
 import math
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from pricing_addin.reading.cells import Cell, UnreadableError, key, quoted
+from pricing_addin.reading.cells import Cell, UnreadableError, folded, key, quoted
 from pricing_addin.reading.values import kinds
 from pricing_addin.reading.values.kinds import Conventions
 from pricing_addin.reading.values.numbers import Written, take_apart
@@ -36,9 +35,7 @@ class Band(NamedTuple):
 
 
 def _plain(text: str) -> str:
-    spread = unicodedata.normalize("NFKD", text[:120].casefold())
-    plain = re.sub("[\u2010-\u2015\u2212]", "-", "".join(char for char in spread if not unicodedata.combining(char)))
-    return " ".join(plain.split())
+    return " ".join(re.sub("[\u2010-\u2015\u2212]", "-", folded(text[:120])).split())
 
 
 def _is_amount(text: str) -> bool:

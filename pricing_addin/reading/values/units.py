@@ -1,9 +1,9 @@
 """The unit and currency that a header or a title states, such as "Loss (EUR 000s)" or "en milliers d'euros"."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
+from pricing_addin.reading.cells import folded
 from pricing_addin.reading.values.numbers import CURRENCIES, unit_word
 
 _WORDS = {
@@ -43,10 +43,7 @@ class Unit(NamedTuple):
 
 
 def _plain(text: str) -> str:
-    spread = unicodedata.normalize("NFKD", text[:300].casefold().replace("\u2019", "'"))
-    return _DATE_PATTERN.sub(
-        " ", _DAY.sub(" 2000 ", "".join(char for char in spread if not unicodedata.combining(char)))
-    )
+    return _DATE_PATTERN.sub(" ", _DAY.sub(" 2000 ", folded(text[:300].replace("\u2019", "'"))))
 
 
 def _meaning(token: str) -> tuple[int, str | None] | None:
