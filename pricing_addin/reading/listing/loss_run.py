@@ -105,8 +105,30 @@ def _single(table: Table, settings: Settings, notes: Notes, has_pattern: bool) -
     listing, losses = read_claims(table, settings, notes), _losses(table)
     rows = np.array(listing.rows)
     opened, known = _status(table, losses, np.zeros(len(table), dtype=np.int64), rows, has_pattern, notes)
+    if has_pattern and known[rows].any():  # with none known, the engine warns
+        _say_which_are_open(table, rows, opened, known, notes)
     run = LossRun((), losses[rows, None], opened[rows, None], bool(known[rows].any()))
     return dataclasses.replace(listing, run=run, valued=valued)
+
+
+def _say_which_are_open(table: Table, rows: Ints, opened: Flags, known: Flags, notes: Notes) -> None:
+    """Only open claims are developed, so a typed factor is as good as the status that it meets."""
+    growing, unknown = rows[opened[rows]], rows[~known[rows]]
+    by = "their Status, or else their reserve" if table.has("status") else "their reserve, as there is no Status"
+    told = (
+        f"{table.name}: {growing.size:,} of {counted(rows.size, 'claim')} taken as open, by {by}. A Tail factor or an "
+        "Open factor applies to open claims alone."
+    )
+    if unknown.size:
+        notes.warn(
+            f"{told} They include {unknown.size:,} with neither, first at {table.place(int(unknown[0]), 'status')}: "
+            "type the Status of each.",
+            "too high",
+        )
+    elif not growing.size and not table.has("status"):
+        notes.warn(f"{told} So it changes nothing: add the column Status, or Outstanding.", "too low")
+    else:
+        notes.info(told)
 
 
 def _in_use(values: Floats, valuation: Ints) -> Flags:

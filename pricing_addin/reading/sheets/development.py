@@ -1,12 +1,37 @@
 """The Development sheet: a typed pattern."""
 
 import itertools
+import re
 
-from pricing_addin.errors import refuse_all
+from pricing_addin.errors import InputError, refuse_all
+from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.schema import DEVELOPMENT
+from pricing_addin.reading.sheets.sources import Reader
+from pricing_addin.reading.tables.blocks import filled_rows
+from pricing_addin.reading.tables.contents import sort_of
 from pricing_addin.reading.tables.table import Table
 from pricing_engine.inputs import PatternRow
 
 _MOST_MONTHS = 1200
+
+
+def read_development(reader: Reader) -> Table:
+    if "tail_factor" not in reader.typed.values and (grid := reader.optional_sheet(DEVELOPMENT)):
+        _refuse_a_tail_factor(grid)
+    return reader.optional_table(DEVELOPMENT)
+
+
+def _refuse_a_tail_factor(grid: Grid) -> None:
+    """It is a setting. Above the table or beside it, it would pass for a title and change nothing."""
+    for row in filled_rows(grid):
+        cells = grid.filled(row)
+        for column, cell in cells.items():
+            is_alone = key(cell) in ("tail", "tailfactor") and sort_of(cells.get(column + 1)) == "number"
+            if is_alone or re.fullmatch("tailfactor[0-9]*", key(cell)):
+                raise InputError(
+                    f"{grid.place(row, column)}: a Tail factor is not read from this sheet. Move it to Treaty, or "
+                    'give it like --set "Tail factor=1.05".'
+                )
 
 
 def read_pattern(table: Table) -> tuple[PatternRow, ...]:

@@ -14,7 +14,6 @@ from pricing_addin.reading.listing.loss_run import read_loss_run
 from pricing_addin.reading.profile.inputs import locate_row
 from pricing_addin.reading.schema import (
     CLAIMS,
-    DEVELOPMENT,
     LAYERS,
     MARKET,
     PROFILE,
@@ -25,7 +24,7 @@ from pricing_addin.reading.schema import (
     YEARS,
 )
 from pricing_addin.reading.sheets.currencies import Converted, read_exchange
-from pricing_addin.reading.sheets.development import read_pattern
+from pricing_addin.reading.sheets.development import read_development, read_pattern
 from pricing_addin.reading.sheets.layers import read_layers, review_terms, with_typed_layers
 from pricing_addin.reading.sheets.market import read_market
 from pricing_addin.reading.sheets.period_losses import PeriodLosses, is_period_losses, read_period_losses
@@ -159,7 +158,7 @@ def read_treaty(sources: Sources, needs_layers: bool = True) -> TreatyInputs:
     if period_losses and exchange.rates:
         notes.warn("A year loss table is taken to be in the treaty's currency, so Currencies is not used.")
     in_one_currency, converted = (claims, []) if period_losses else exchange.convert(claims, notes)
-    development = reader.optional_table(DEVELOPMENT)
+    development = read_development(reader)
     pattern = read_pattern(development)
     listing = (
         Listing((), {})
