@@ -163,9 +163,13 @@ MEANINGS = (
     _means("claims", (_CLAIM, _COUNT)),
     _means("claims", "claims sinistres schaeden siniestros sinistri", weak=True),
 )
-OTHER_DATE_WORDS = _set(
+LATER_DATE_WORDS = _set(
     "notification notified report reported reporting advice advised declaration meldung melde denuncia comunicacion "
-    "closed closing closure cloture settlement payment paid valuation inception expiry birth"
+    "aviso notificacion closed closing closure cloture cierre chiusura abschluss settlement valuation transaction",
+    _PAID,
+)
+OTHER_DATE_WORDS = LATER_DATE_WORDS | _set(
+    "inception expiry echeance vencimiento scadenza ablauf birth naissance nacimiento nascita geburtsdatum"
 )
 START_WORDS = _set(_START)
 EVENT_WORDS = _set(_EVENT)
@@ -213,11 +217,28 @@ NOT_A_CLAIMS_AMOUNT_WORDS = _set(
     _PREMIUM,
     "date datum fecha data insured assure versicherung versicherungs asegurado asegurada assicurato assicurata si tsi "
     "tiv exposure cover limit limite excess deductible retention franchise selbstbehalt franquicia franchigia "
-    "indexed if ultimate inflated trended orig local maximum pml eml mpl ratio count",
+    "indexed if ultimate inflated trended orig local maximum pml eml mpl ratio count coverage assured payroll turnover",
     "type category class cause status centre center zip postcode postal day quarter typ art ursache kostenstelle plz "
     "tipo causa centro categorie categoria jour trimestre quartal dia giorno",
 )
 OTHER_TIME_WORDS = _set(_EARLIER, _YEAR, "ytd month mois monat mes mese initial cumulative running annual")
+_STEMS = {
+    "incurred": "incur|incorr(?!e)",
+    "paid": "paid|pag(o|ad|at|am)|paiement|payment",
+    "reserve": "reserv|rsv",
+    "premium": "premi(?!s)|prima(?!r)",
+    "deductible": "deduc|franqui|franchi",
+    "insured": "insured|asegu|assicura",
+    "recovery": "recov|recob|recup",
+    "occurrence": "oc+[ou]r+[ei]",
+    "report": "report|notif",
+}
+
+
+def clue_words(header: str) -> frozenset[str]:
+    """With those whose stems stand inside a word that is not known, as in a database's TOTINCURAMT."""
+    unknown = " ".join(header_words(header) - _KNOWN)
+    return header_words(header).union(word for word, stem in _STEMS.items() if re.search(stem, unknown))
 
 
 @dataclass(frozen=True)
@@ -230,7 +251,7 @@ class Clues:
 
     def rank(self, header: str) -> int:
         """Below 0 it is something else, and at 0 it says nothing."""
-        found = header_words(header)
+        found = clue_words(header)
         return -1 if found & self.against else 1 if found & self.for_ else -bool(found & self.unless)
 
 
@@ -238,7 +259,8 @@ _WHEN = Clues(
     _set(_OCCURRED, "loss sinistre schaden siniestro sinistro dol acc origin"),
     OTHER_DATE_WORDS
     | VALUATION_WORDS
-    | _set("end dob born built construction model vehicle entry entered opened received created updated processed"),
+    | _set("end dob born built construction model vehicle entry entered opened received created updated processed")
+    | _set("close expiration renewal manufacture"),
     _set(_POLICY, "effective bind"),
 )
 _HOW_MUCH = Clues(
@@ -250,7 +272,7 @@ _HOW_MUCH = Clues(
         _PREMIUM,
         _RESERVE,
         "ratio rate limit deductible deduct ded zip postcode postal centre center age",
-        "days lag duration",
+        "days lag duration hours score index factor percent pct latitude longitude lat lon lng mileage phone",
     ),
     NOT_A_CLAIMS_AMOUNT_WORDS | EXTRA_WORDS | RECOVERY_WORDS | _set("demand demanded claimed requested"),
 )
@@ -320,6 +342,13 @@ def meanings_of(header: str) -> list[Meaning]:
 
 def fields_of(header: str) -> set[str]:
     return {meaning.field for meaning in meanings_of(header)}
+
+
+def counts_claims(header: str) -> bool:
+    found = header_words(header)
+    return found == {"count"} or (
+        "claims" in fields_of(header) and bool(A_COUNT.match(header) or found & {"count", "nb"})
+    )
 
 
 def is_a_valuation(header: str) -> bool:

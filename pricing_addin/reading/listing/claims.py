@@ -62,6 +62,12 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
             if dates[row] is not None and dates[row] > valued
         ]
     )
+    credits = left_out.get("Negative amount", [])
+    if len(credits) > max(len(claims), 2) and -math.fsum(credits) > math.fsum(claim.loss for claim in claims):
+        raise InputError(
+            f"{table.name}: most amounts are negative, as payments out are in accounts, so the claims would be left "
+            "out. Change their sign."
+        )
     if not claims:
         raise InputError(f"{table.name}: there is no claim above 0 to price from. Paste the claims under the headers.")
     check_bulk_rows(table, rows, len({claim.year for claim in claims}), notes)
@@ -91,12 +97,13 @@ def read_claims(table: Table, settings: Settings, notes: Notes) -> Listing:
         )
     if clashes:
         notes.info(f"Year differs from the treaty year of Date for {counted(len(clashes), 'claim')}. Year is used.")
-    if not _tell_claims_apart(references, table.headers.get("claim", "")):
+    if not _tell_claims_apart(references, header := table.headers.get("claim", "")):
         references = []
     if repeated := sorted(reference for reference, count in Counter(references).items() if count > 1):
         notes.warn(
             f"{counted(len(repeated), 'claim reference')} on more than one row ({', '.join(repeated[:5])}). Each row "
-            "is priced as a claim of its own: merge the rows of one loss, or set Include to No."
+            f'is priced as a claim of its own. To join the rows of one loss, add --column "claim={header}, add up", or '
+            "type that in Columns on Treaty. Set Include to No for a repeat."
         )
     if not references and (twins := _twins(table, rows)):
         notes.warn(

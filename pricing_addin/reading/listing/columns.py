@@ -2,18 +2,19 @@
 
 import dataclasses
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from pricing_addin.reading import vocabulary as words
 from pricing_addin.reading.cells import Grid, key
 from pricing_addin.reading.listing.valuations import valuation_columns
+from pricing_addin.reading.listing.wholes import with_the_whole_loss
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.columns import read_column, reads_as
 from pricing_addin.reading.tables.contents import sample
 from pricing_addin.reading.tables.layout import Chosen, Layout, layouts, with_guesses
 from pricing_addin.reading.values.dates import date_order
 from pricing_addin.reading.values.kinds import DATE, YEAR, Conventions
-from pricing_addin.reading.vocabulary import CLUES, header_words
+from pricing_addin.reading.vocabulary import CLUES, clue_words, header_words
 
 _KINDS = {"year": YEAR, "date": DATE}
 _STANDS_IN_FOR = {"date": "year", "paid": "loss", "outstanding": "loss"}
@@ -55,7 +56,8 @@ def _choose(grid: Grid, layout: Layout, chosen: Chosen) -> Layout:
     )
     if set(layout.found.get("date", ())) & set(dates):
         layout = dataclasses.replace(layout, guessed=layout.guessed | {"date"})
-    layout = _years_or_dates(grid, layout)
+    layout = _years_or_dates(grid, _without_late_dates(grid, layout))
+    layout = layout if "loss" in chosen else with_the_whole_loss(grid, layout)
     layout = layout.with_(**valuation_columns(grid, layout))
     layout = layout.with_(**{name: layout.found[name][:1] for name in ("valuation", "status") if name in layout.found})
     spare = [name for name, own in _STANDS_IN_FOR.items() if own in layout.found and name not in layout.positions]
@@ -103,10 +105,28 @@ def _without_a_side_table(grid: Grid, layout: Layout) -> Layout:
     return layout.with_(**dict.fromkeys(stray, ()))
 
 
+def _without_late_dates(grid: Grid, layout: Layout) -> Layout:
+    """A loss comes before its report and its payment, so a date that mostly follows one of those is not guessed."""
+    if "year" not in layout.guessed:
+        return layout
+    rows = sample(layout.rows)
+    named = (c for c, text in layout.unread.items() if clue_words(text) & words.LATER_DATE_WORDS)
+    later = [days_in(grid, layout, column, rows) for column in named if layout.holds.get(column) == "dates"]
+
+    def is_late(column: int) -> bool:
+        own = days_in(grid, layout, column, rows)
+        size = 1 if layout.holds[column] == "years" else 3
+        follows = ([a[:size] > b[:size] for a, b in zip(own, days, strict=True) if a and b] for days in later)
+        return not CLUES["date"].rank(layout.headers[column]) and any(2 * sum(one) > len(one) for one in follows)
+
+    kept = [column for column in layout.found["year"] if not is_late(column)]
+    return dataclasses.replace(layout.with_(year=kept), guessed=layout.guessed - (set() if kept else {"year"}))
+
+
 def _years_or_dates(grid: Grid, layout: Layout) -> Layout:
     """A column headed Date may hold years, and one headed Year dates. Guesses that agree on each year are as one."""
     if "year" in layout.guessed and len(columns := layout.found["year"]) > 1:
-        days = [_days(grid, layout, column) for column in columns]
+        days = [days_in(grid, layout, column, layout.rows) for column in columns]
         if all(len({day and day[0] for day in row}) == 1 for row in zip(*days, strict=True)):
             layout = layout.with_(year=[columns[days.index(min(days, key=lambda one: [d for d in one if d]))]])
     for name, other in (("year", "date"), ("date", "year")):
@@ -121,9 +141,9 @@ def _years_or_dates(grid: Grid, layout: Layout) -> Layout:
     return layout
 
 
-def _days(grid: Grid, layout: Layout, column: int) -> list[tuple[int, ...]]:
+def days_in(grid: Grid, layout: Layout, column: int, rows: Sequence[int]) -> list[tuple[int, ...]]:
     """Each row's year, month and day. A bare year comes after its days."""
-    cells, is_year = [grid.cell(row, column) for row in layout.rows], layout.holds[column] == "years"
+    cells, is_year = [grid.cell(row, column) for row in rows], layout.holds[column] == "years"
     order = Conventions(date_order=date_order(cells)[0] or "day first")
     values = read_column(YEAR if is_year else DATE, cells, order)[0]
     return [() if one is None else (one, 13) if is_year else one.timetuple()[:3] for one in values]

@@ -3,10 +3,11 @@
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.listing.other_amounts import check_other_amounts
+from pricing_addin.reading.tables.contents import figures, sample
 from pricing_addin.reading.tables.doubts import how_to_choose
 from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.vocabulary import A_COUNT, header_words, is_only_a_value
+from pricing_addin.reading.vocabulary import A_COUNT, counts_claims, header_words, is_only_a_value
 from pricing_engine.notes import Gravity, Notes, counted
 
 _NOT_WHOLE = frozenset(
@@ -28,9 +29,13 @@ def check_loss_column(table: Table, layout: Layout, choices: Chosen, notes: Note
             "indexed.",
             "too low" if found & _NOT_WHOLE - {"indexed"} else "too high",
         )
-    if A_COUNT.match(table.headers.get("claim", "")):
+    counts = [table.headers["claim"]] if A_COUNT.match(table.headers.get("claim", "")) else []
+    for column, text in layout.unread.items():
+        if table.grid and counts_claims(text) and min(figures(table.grid, sample(table.rows), column), default=0) > 1:
+            counts.append(text)
+    if counts:
         notes.warn(
-            f"{table.name}: each row is priced as one claim, whatever {quoted(table.headers['claim'])} says. List the "
+            f"{table.name}: each row is priced as one claim, whatever {quoted(counts[0])} says. List the "
             "claims one by one.",
             "too high",
             Gravity.SLIP,

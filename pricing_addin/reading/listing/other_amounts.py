@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pricing_addin.errors import InputError
 from pricing_addin.reading import vocabulary as words
 from pricing_addin.reading.cells import Grid, key, quoted
+from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.contents import NUMBERS, add_up, added, figures, sample
-from pricing_addin.reading.tables.doubts import described, how_to_choose
+from pricing_addin.reading.tables.doubts import described, how_to_choose, offers
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import fields_of, header_words
@@ -153,9 +154,11 @@ def _refuse_a_larger(
         larger = [other > 1.02 * loss for other, loss in amounts if loss > 0]
         if 2 * sum(larger) > len(larger):
             names = ("paid", "outstanding") if len(columns) == 2 else ("loss",)
+            rest = [c for c in layout.unread if layout.holds.get(c) == "amounts" and c not in columns]
             raise InputError(
                 f"{grid.place(layout.row, columns[0])}: {' plus '.join(map(layout.named, columns))} is mostly larger "
                 f"than {' plus '.join(map(layout.named, used))}, so either could be the loss. "
                 + how_to_choose(*own, instead=list(map(layout.choice, names, columns)))
                 + "".join(f"\n  {text}" for text in described(grid, layout, [*used, *columns]))
+                + (f"\nOr else:{offers(grid, layout, CLAIMS, 'loss', rest)}" if rest and layout.guessed else "")
             )

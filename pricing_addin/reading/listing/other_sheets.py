@@ -20,11 +20,11 @@ from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.tables.titles import owner, power_of
 from pricing_addin.reading.values.valuations import in_time, sheet_valuation
 from pricing_addin.reading.vocabulary import (
-    A_COUNT,
     CLAIM_WORDS,
     INCURRED_WORDS,
     OCCURRENCE_WORDS,
     PREMIUM_WORDS,
+    counts_claims,
     fields_of,
     header_words,
 )
@@ -86,24 +86,19 @@ class Candidate:
 
     @property
     def is_no_listing(self) -> bool:
-        """Whether it is plainly figures by year, or accounts."""
+        """Whether it is plainly figures by year, accounts, or a legend of the columns."""
         name, headers = set(words(self.grid.name)), self.layout.headers
         if name & _ACCOUNTS and not self.speaks_of_claims:
             return True
-        counts = [column for column, text in headers.items() if _counts_claims(text)]
+        if any(self.layout.holds[column] == "references" for column in self._columns("loss")) and not self.total():
+            return True
+        counts = [column for column, text in headers.items() if counts_claims(text)]
         if self._columns("date") or set(self._columns("claim")) - set(counts):
             return False
         if any(max(figures(self.grid, self.layout.rows, column), default=0) > 1 for column in counts):
             return True
         has_premium = any("premium" in fields_of(text) for text in headers.values())
         return is_by_year(self.grid, self.layout.with_(claim=())) and (has_premium or bool(name & _SUMMARY))
-
-
-def _counts_claims(header: str) -> bool:
-    found = header_words(header)
-    return found == {"count"} or (
-        "claims" in fields_of(header) and bool(A_COUNT.match(header) or found & {"count", "nb"})
-    )
 
 
 def naming_sheets(*names: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.listing.columns import claims_layouts
 from pricing_addin.reading.listing.currencies import MixedMoney
+from pricing_addin.reading.listing.ledger import one_row_a_claim
 from pricing_addin.reading.listing.loss_column import check_loss_column
 from pricing_addin.reading.listing.shapes import under_their_years, with_a_year_column
 from pricing_addin.reading.listing.side_by_side import one_row_each
@@ -83,6 +84,7 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     if mixed:
         mixed.name_each_row(table)
     check_loss_column(table, layout, context.chosen, notes)
+    one_row_a_claim(table, grid, layout, context.chosen, notes)
     return table
 
 

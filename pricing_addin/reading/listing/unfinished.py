@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Set
 from typing import Any
 
+from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import UNCALCULATED, column_letters, is_error
 from pricing_addin.reading.tables.blocks import shape_of
 from pricing_addin.reading.tables.reader import Draft, Problems
@@ -34,7 +35,9 @@ def settle_unfinished(
             elif _is_unknown(draft, at, what):
                 unknown[what].append(at)
     if 2 * len(unknown["dates"]) > len(table):  # the fault is then the column's
-        problems[unknown.pop("dates")[0]][0] += " Most claims have none, too many to leave out: use another column."
+        raise InputError(
+            f"{problems[unknown['dates'][0]][0]} Most claims have none, too many to leave out: use another column."
+        )
     for what, some in unknown.items():
         claims = f"{counted(len(some), 'claim')} with no {_LACKS[what]}"
         if some and settings.get(f"unknown_{what}") == "leave out":

@@ -15,6 +15,7 @@ from pricing_addin.reading.schema import (
     COLUMNS,
     CURRENCIES,
     LAYERS,
+    POLICIES,
     PROFILE,
     PROFILE_AS_SENT,
     PROPORTIONAL,
@@ -24,8 +25,9 @@ from pricing_addin.reading.schema import (
     SheetSpec,
 )
 from pricing_addin.reading.sheets.choices import chosen_columns, with_columns_sheet
+from pricing_addin.reading.sheets.next_steps import Flag, with_next_steps
 from pricing_addin.reading.sheets.roles import input_sheet_names, optional_sheet_named, role_of, role_of_sheet
-from pricing_addin.reading.sheets.settings import Entry, TypedSettings, read_settings, sheet_entries
+from pricing_addin.reading.sheets.settings import Entry, TypedSettings, flag_entries, read_settings, sheet_entries
 from pricing_addin.reading.sheets.versions import as_its_version_reads
 from pricing_addin.reading.tables.columns import Hints
 from pricing_addin.reading.tables.currency_marks import Money
@@ -112,15 +114,16 @@ class Reader:
         others = named or [grid for grid in grids if grid.separator or role_of_sheet(grid) is None]
         if len(grids) == 1 and (is_given or (others and spec is self.specs[0])):
             return list(grids)
+        is_foreign = all(role_of(grid.name) not in (TREATY, PROPORTIONAL, YEARS.name) for grid in grids)
         if spec is CLAIMS:
-            is_foreign = all(role_of(grid.name) not in (TREATY, PROPORTIONAL, YEARS.name) for grid in grids)
             found = sheets_of_claims(others, self.context.chosen, is_given or is_foreign)
         elif len(found := [grid for grid in others if has_table(grid, spec, self.context.chosen)]) > 1:
             raise InputError(
                 f"{name}: the sheets {' and '.join(quoted(grid.name) for grid in found[:8])} could each hold this "
                 f"table. Put it all on one sheet named {name}."
             )
-        if is_given and not found:  # its refusal will say what it lacks
+        is_all_there_is = is_given or (is_foreign and bool(others) and self.specs == [POLICIES])
+        if is_all_there_is and not found:  # its refusal will say what it lacks
             found = [max(others or grids, key=lambda grid: len(grid.rows))]
         if len(found) == 1:
             self.notes.info(f"{name} is read from the sheet {quoted(found[0].name)}.")
@@ -128,6 +131,23 @@ class Reader:
 
     def table(self, spec: SheetSpec, grid: Grid | None = None) -> Table | None:
         """From its own sheet, unless a `grid` is given."""
+        try:
+            return self._table(spec, grid)
+        except InputError as error:
+            if spec is not CLAIMS or grid:
+                raise
+            raise InputError(with_next_steps(str(error), self._claims_with)) from None
+
+    def _claims_with(self, flags: Sequence[Flag]) -> Table | None:
+        columns, settings = ([text for kind, text in flags if kind == wanted] for wanted in ("column", "set"))
+        named = {key(text.partition("=")[0]) for text in columns}
+        columns += [text for text in self.sources.columns if key(text.partition("=")[0]) not in named]
+        sources = dataclasses.replace(
+            self.sources, columns=columns, settings=[*self.sources.settings, *flag_entries(settings)]
+        )
+        return Reader(sources, self.specs)._table(CLAIMS, None)
+
+    def _table(self, spec: SheetSpec, grid: Grid | None) -> Table | None:
         sheets = [grid] if grid else self.found[spec.name] if self.sheet(spec.name) else []
         chosen, is_given = self.context.chosen, spec.name in self.sources.files
         if not is_given:

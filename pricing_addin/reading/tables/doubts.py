@@ -10,7 +10,7 @@ from pricing_addin.reading.tables.body import labels_of
 from pricing_addin.reading.tables.contents import NUMBERS, figures
 from pricing_addin.reading.tables.layout import Layout, kinds_for
 from pricing_addin.reading.values.kinds import TEXT, Conventions
-from pricing_addin.reading.vocabulary import CLUES, WHOLE_WORDS, header_words
+from pricing_addin.reading.vocabulary import CLUES, MONEY_WORDS, WHOLE_WORDS, header_words
 from pricing_engine.notes import amount, counted
 
 _MOST_OFFERED = 30
@@ -33,23 +33,32 @@ def described(grid: Grid, layout: Layout, columns: Sequence[int]) -> list[str]:
     return [f"{layout.named(c)} holds {examples(grid, layout, c) or 'nothing'}{totals.get(c, '')}" for c in columns]
 
 
-def offers(grid: Grid, layout: Layout, name: str, columns: Iterable[int], others: Iterable[int] = ()) -> str:
+def offers(
+    grid: Grid, layout: Layout, spec: SheetSpec, name: str, columns: Iterable[int], others: Iterable[int] = ()
+) -> str:
     """A line for each, the likeliest first, and then for the `others`."""
-    usual = ("amounts", "dates") if name in CLUES else ("small numbers", "categories") * (name in ("claims", "class"))
+    usual = (
+        ("amounts", "dates", "years")
+        if name in CLUES
+        else ("small numbers", "categories") * (name in ("claims", "class"))
+    )
 
-    def likelihood(column: int) -> tuple[int, bool, bool]:
-        header = layout.headers.get(column, "")
+    def likelihood(column: int) -> tuple[int, ...]:
+        found = header_words(header := layout.headers.get(column, ""))
         rank = CLUES[name].rank(header) if name in CLUES else 0
-        return rank, layout.holds.get(column) in usual, bool(header_words(header) & WHOLE_WORDS)
+        return rank > 0, layout.holds.get(column) in usual, rank, bool(found & WHOLE_WORDS), bool(found & MONEY_WORDS)
 
     shown = [*sorted(columns, key=likelihood, reverse=True), *others][:_MOST_OFFERED]
     ids = {"dates": "date", "years": "year"} if name in ("year", "date") else {}
-    full = [row for row in layout.rows if name == "loss" and len(grid.filled(row)) > 2]
+    unknown = {"loss": "amounts", "year": "dates", "date": "dates"}.get(name) if "date" in spec.keys else None
+    full = [row for row in layout.rows if unknown and len(grid.filled(row)) > 2]
     lines = []
     for column, text in zip(shown, described(grid, layout, shown), strict=True):
         lines.append(f'--column "{layout.choice(ids.get(layout.holds.get(column, ""), name), column)}": {text}')
         if blank := sum(grid.cell(row, column) is None for row in full):
-            lines[-1] += f'. It is blank in {counted(blank, "row")}: add --set "Unknown amounts=leave out" to go on'
+            is_hopeless = unknown == "dates" and 2 * blank > len(full)
+            cure = ", too many to leave out" if is_hopeless else f': add --set "Unknown {unknown}=leave out" to go on'
+            lines[-1] += f". It is blank in {counted(blank, 'row')}{cure}"
     if name in ("loss", "cost") and len(shown) > 1:
         lines.append(f"If it is the sum of several, join them, as in {layout.choice(name, *shown[:2])}.")
     return "".join(f"\n  {line}" for line in lines)
@@ -77,9 +86,10 @@ def settled(grid: Grid, layout: Layout, spec: SheetSpec) -> Layout:
                 alike = [
                     c for c in layout.unread if layout.holds.get(c) == layout.holds[rivals[0]] and c not in columns
                 ]
+                lines = offers(grid, layout, spec, name, rivals, alike * (name in layout.guessed))
                 doubts.append(
                     f"{grid.place(layout.row, rivals[1])}: {' and '.join(map(layout.named, rivals[:6]))} could each be "
-                    f"the {what}. {ADD_ONE}{offers(grid, layout, name, rivals, alike * (name in layout.guessed))}"
+                    f"the {what}. {ADD_ONE}{lines}"
                 )
     if doubts:
         raise InputError("\n".join(doubts))
@@ -94,7 +104,8 @@ def _missing(grid: Grid, layout: Layout, spec: SheetSpec, group: tuple[str, ...]
     codes = [column for column, what in free.items() if what == "codes" and "date" in group]
     serials = [c for c in codes if all(20_000 < day < 60_000 for day in figures(grid, layout.rows[:30], c) if day)]
     if columns := [column for column, what in free.items() if what in kinds] or serials:
-        return f"{grid.name}: there is no column headed {names}. {ADD_ONE}{offers(grid, layout, group[0], columns)}"
+        lines = offers(grid, layout, spec, group[0], columns)
+        return f"{grid.name}: there is no column headed {names}. {ADD_ONE}{lines}"
     headers = [quoted(header) for header in layout.headers.values() if header]
     seen = f" Its headers are {', '.join(headers[:12])}." if headers else ""
     return (

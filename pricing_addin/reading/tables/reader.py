@@ -129,7 +129,7 @@ def refuse_if_unused(table: Table) -> None:
         raise InputError(
             f"{table.name}: no {', '.join(names[:-1])} or {names[-1]} was found in the file, so none of its figures "
             f"would be used. Add one of these, with another of those names for {guess} if that is what it holds:"
-            + offers(grid, layout, guess, spare)
+            + offers(grid, layout, spec, guess, spare)
         )
 
 

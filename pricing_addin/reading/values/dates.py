@@ -33,7 +33,7 @@ _FILLERS = frozenset(
     "domenica".split()
 )
 _YEAR_REMARK = re.compile(r" ?(\*+|\(?(e|est|estimated?|estime|prov|budget|forecast|plan)\.?\)?)$")
-_TIME = re.compile(r"[ t,]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}:?[0-9]{2})?$")
+_TIME = re.compile(r"[ t,]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}(:?[0-9]{2})?)?$")
 
 
 def month_named(word: str) -> int | None:

@@ -1,0 +1,71 @@
+"""A listing with several rows for one claim: its payments, its covers, or its amount after each change."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable
+
+from pricing_addin.errors import InputError
+from pricing_addin.reading.cells import Grid, quoted
+from pricing_addin.reading.listing.columns import days_in
+from pricing_addin.reading.tables.doubts import ADD_ONE
+from pricing_addin.reading.tables.layout import Chosen, Layout
+from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.tables.total_rows import row_amounts
+from pricing_engine.notes import Notes, amount, counted
+
+ROWS_OF_A_CLAIM = "rows of a claim"
+"""Among the chosen columns, the key of what follows the comma in "claim=Ref, add up"."""
+ADD_UP, LAST_ROW, KEEP_APART = WAYS = ("add up", "last row", "keep apart")
+
+
+def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, notes: Notes) -> None:
+    """As the user says. Unless told, it refuses a listing in which many claims have rows of different dates."""
+    way, references = chosen.get(ROWS_OF_A_CLAIM), table.columns.get("claim", [])
+    is_valued = len(set(table.column("valuation")) - {None}) > 1
+    if way == KEEP_APART or len(set(references)) == len(references) or (is_valued and not way):
+        return
+    by_claim: dict[Hashable, list[int]] = defaultdict(list)
+    names = ("claim", "include", "year", "date", "currency", "valuation")
+    for at, (reference, include, *rest) in enumerate(zip(*map(table.column, names), strict=True)):
+        if reference is not None and include is not False:
+            by_claim[reference, *rest].append(at)
+    claims = [rows for rows in by_claim.values() if len(rows) > 1]
+    earlier = sum(len(rows) - 1 for rows in claims)
+    if not claims or (not way and 10 * earlier <= len(table)):
+        return
+    dated = [column for column in layout.unread if layout.holds.get(column) == "dates"]
+    days = list(zip(*(days_in(grid, layout, column, table.rows) for column in dated), [()] * len(table), strict=True))
+    last = {max(rows, key=lambda at: (sorted(days[at], reverse=True), at)): rows for rows in claims}
+    spare, amounts = {at for kept, rows in last.items() for at in rows if at != kept}, row_amounts(table)
+    if way is None:
+        numbered = (rows for rows in claims if any(map(str.isdigit, references[rows[0]])))
+        if 10 * sum(len({days[at] for at in rows}) - 1 for rows in numbered) > len(table):
+            raise InputError(_which_way(table, layout, claims, spare))
+        return
+    if way == ADD_UP:
+        if "loss" in table.columns:
+            table.columns["loss"] = amounts
+        for values in (table.columns[name] for name in (*table.spec.summed, "alae") if name in table.columns):
+            for kept, rows in last.items():
+                given = [values[at] for at in rows if values[at] is not None]
+                values[kept] = math.fsum(given) if given else None
+        table.skipped["Rows added to another of their claim"] = [amounts[at] or 0.0 for at in sorted(spare)]
+    else:
+        table.left_out["An earlier row of its claim"] = [amounts[at] or 0.0 for at in sorted(spare)]
+    done = "their sum" if way == ADD_UP else "the row with the latest date, or else the lowest on the sheet"
+    notes.info(f"{table.name}: {counted(len(claims), 'claim')} on several rows. Each is priced at {done}.")
+    table.set_aside(spare)
+
+
+def _which_way(table: Table, layout: Layout, claims: list[list[int]], spare: set[int]) -> str:
+    amounts, first = [value or 0.0 for value in row_amounts(table)], claims[0]
+    every, latest = math.fsum(amounts), math.fsum(value for at, value in enumerate(amounts) if at not in spare)
+    own = layout.choice("claim", table.positions["claim"])
+    return (
+        f"{table.place(first[1], 'claim')}: {counted(len(claims), 'claim')} on several rows of different dates, such "
+        f"as {quoted(table.columns['claim'][first[0]])} with {'; '.join(amount(amounts[at]) for at in first[:5])}. "
+        f"{ADD_ONE}\n"
+        f'  --column "{own}, {ADD_UP}": each row is a payment or a movement, in all {amount(every)}\n'
+        f'  --column "{own}, {LAST_ROW}": each row is the claim\'s whole amount at its date, in all {amount(latest)}\n'
+        f'  --column "{own}, {KEEP_APART}": each row is a loss of its own'
+    )

@@ -1,0 +1,171 @@
+"""Rival columns that the figures settle, ledgers, and refusals that show every doubt at once."""
+
+import datetime
+import re
+
+import pytest
+from listings import CLEAN, HEADER, ROWS, claims_of, grids, notes, pairs, read, refused, workbook
+
+from pricing_addin.errors import InputError
+from pricing_addin.importing import import_listing
+from pricing_addin.reading.sheets.motor import read_classes
+from pricing_addin.reading.sheets.sources import Sources
+from pricing_addin.reading.sheets.treaty import read_treaty
+from pricing_addin.reports.freshness import grid_of
+
+
+def after(date, days):
+    return date + datetime.timedelta(days)
+
+
+def shares(headers, *parts):
+    return [["Date", *headers], *([date, *(loss * part for part in parts)] for _, date, loss in ROWS)]
+
+
+@pytest.mark.parametrize(
+    ("headers", "parts"),
+    [
+        (["Net loss", "Gross loss", "Ceded loss"], [0.75, 1, 0.25]),
+        (["Building damage", "Contents damage", "Other damage", "Total damage", "Tax cost"], [0.5, 0.25, 0.25, 1, 0]),
+        (["Loss amount", "Expenses", "Total cost"], [0.75, 0.25, 1]),
+        (["TOTPAIDAMT_X", "TOTINCURAMT", "ANNPREMIUMX", "XDEDUCT"], [0.5, 1, 0.125, 0.25]),
+    ],
+)
+def test_a_part_gives_way_to_its_whole(headers, parts):
+    assert claims_of(shares(headers, *parts)) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("headers", "parts"),
+    [
+        (["Net loss", "Gross loss"], [0.75, 1]),
+        (["Net loss", "Gross loss", "Salvage"], [0.75, 1, 0.25]),
+        (["Incurred", "Gross loss", "Deductible"], [0.75, 1, 0.25]),
+        (["Incurred", "Total ultimate loss", "IBNR reserve"], [0.75, 1, 0.25]),
+        (["Net loss", "Gross loss", "Ceded loss"], [0.75, 1, 0.125]),
+        (["Paid by us", "Incurred medical"], [1, 0.5]),
+    ],
+)
+def test_two_amounts_that_are_both_plausible_are_still_asked_about(headers, parts):
+    assert "could each be the loss" in refused(shares(headers, *parts))
+
+
+def test_a_score_is_never_guessed():
+    assert "no column headed Loss" in refused(shares(["Risk score"], 1))
+
+
+@pytest.mark.parametrize("later", ["FECPAGOX", "Fecha de aviso", "Date de règlement", "DTNOTIFIC"])
+def test_a_date_of_report_or_payment_is_no_rival(later):
+    assert claims_of([[later, "Qwop", "Loss"], *([after(d, 400), d, loss] for _, d, loss in ROWS)]) == CLEAN
+
+
+def test_a_date_that_follows_the_report_is_not_guessed():
+    rows = [["Reported", "Hearing", "Loss", "Qwop"], *([after(d, 9), after(d, 400), loss, d] for _, d, loss in ROWS)]
+    assert claims_of(rows) == CLEAN
+    assert '--column "date=Reported"' in refused([row[:3] for row in rows])
+
+
+@pytest.mark.parametrize("zone", ["+00", "-05", "+01:00", "Z"])
+def test_a_databases_time_stamps(zone):
+    assert claims_of([HEADER, *([claim, f"{date} 18:33:24{zone}", loss] for claim, date, loss in ROWS)]) == CLEAN
+
+
+def ledger(*parts):
+    """The latest rows come first."""
+    rows = [[c, d, loss * part, after(d, 50 * n)] for n, part in enumerate(parts) for c, d, loss in ROWS]
+    return [[*HEADER, "Booked on"], *rows[-len(ROWS) :], *rows[: -len(ROWS)]]
+
+
+@pytest.mark.parametrize(("way", "parts"), [("add up", (0.5, 0.75, -0.25)), ("last row", (0.5, 1.5, 1))])
+def test_a_ledger_is_priced_in_one_step(way, parts):
+    rows, flag = ledger(*parts), f"claim=Claim, {way}"
+    assert re.search(f'--column "{flag}": .* in all 11,963,952', refused(rows))
+    assert sorted(claims_of(rows, columns=[flag])) == sorted(CLEAN) == sorted(claims_of(rows, f"Columns={flag}"))
+    pages = import_listing(Sources((), {"Claims": grids(rows)}, columns=[flag])).pages
+    assert sorted(pairs(read_treaty(Sources([*map(grid_of, pages)]), needs_layers=False))) == sorted(CLEAN)
+
+
+def test_only_the_users_word_keeps_a_ledgers_rows_apart():
+    rows = ledger(0.5, 0.5)
+    assert "on several rows" in refused(rows, columns=["claim=Claim"])
+    assert len(claims_of(rows, columns=["claim=Claim, keep apart"])) == 14
+
+
+def test_the_warning_on_a_repeated_reference_has_a_cure_that_works():
+    halves = [[claim, date, loss / 4, loss / 4, None] for claim, date, loss in ROWS] * 2
+    rows = [["Ref", "Date", "Paid", "Reserve", "Include"], *halves, [*halves[0][:4], "No"]]
+    assert sorted(claims_of(rows, columns=re.findall('--column "([^"]*)"', notes(read(rows))))) == sorted(CLEAN)
+
+
+def test_rows_that_each_count_many_claims_get_a_warning():
+    rows = [["Year", "Claims count", "Loss"], *([year, 40 + n, loss] for n, (year, loss) in enumerate(CLEAN))]
+    assert 'whatever "Claims count" says' in notes(read(rows))
+
+
+def test_a_refusal_shows_the_doubts_that_would_follow_it():
+    rows = [
+        ["Aa", "Bb", "Incurred", "Amount claimed"],
+        *([date, after(date, 30), loss, 2 * loss] for _, date, loss in ROWS),
+        [ROWS[0][1], ROWS[0][1], "tbc", 5000],
+    ]
+    flags = re.findall('--(column|set) "([^"]*)"', refused(rows).splitlines()[-1])
+    assert flags == [("column", "date=Aa"), ("set", "Unknown amounts=leave out"), ("column", "loss=Incurred")]
+    assert claims_of(rows, flags[1][1], columns=[flags[0][1], flags[2][1]]) == CLEAN
+
+
+def test_a_mostly_blank_date_is_said_to_be_of_no_use():
+    rows = [["Settlement date", "Loss", "Ref", "Cause"], *([None, row[2], row[0], "Fire"] for row in ROWS)]
+    rows[1][0] = rows[2][0] = ROWS[0][1]
+    assert "It is blank in 5 rows, too many to leave out" in refused(rows)
+    assert "\n" not in refused(rows, columns=["date=A"])
+
+
+def test_policies_among_other_sheets_are_offered_their_classes():
+    book = workbook({"Cover": [["Acme"]], "Data": [["Zone", "Cost"], ["N", 0], ["N", 900], ["S", 400], ["S", 0]]})
+    with pytest.raises(InputError, match='--column "class=Zone"'):
+        read_classes(Sources(grids(book)))
+
+
+def with_a_tail(headers, cells):
+    rows = [["Year", *headers], *([year, *cells(n, loss)] for n, (year, loss) in enumerate(CLEAN))]
+    return read(rows, "Tail factor=1.2")
+
+
+def test_a_tail_factor_says_which_claims_it_applies_to():
+    reserved = with_a_tail(["Paid", "Outstanding"], lambda n, loss: [loss, 900 * (n % 2)])
+    assert "3 of 7 claims taken as open, by their reserve" in notes(reserved, "info")
+    assert "it changes nothing" in notes(with_a_tail(["Paid"], lambda n, loss: [loss]))
+    blank = with_a_tail(["Loss", "Status"], lambda n, loss: [loss, None if n else "Closed"])
+    assert "They include 6 with neither, first at claims, row 3" in notes(blank)
+
+
+PATTERN = [["Age", "Reported share"], [12, 0.5], [24, 1]]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Tail factor", 1.2], [], *PATTERN],
+        [["Tail factor: 1.2"], *PATTERN],
+        [*PATTERN[:2], [*PATTERN[2], None, "Tail", 1.2]],
+    ],
+)
+def test_a_tail_factor_on_development_is_not_passed_over(rows):
+    assert "Tail factor is not read from this sheet" in refused(development=workbook(rows))
+    assert len(read([HEADER, *ROWS], "Tail factor=1.2", development=workbook(rows)).treaty.pattern) == 2
+
+
+def test_a_sheet_that_explains_the_columns_is_not_the_listing():
+    legend = [["Claims (2021)"], ["Qwop", "The amount"], ["Date", "When"], ["Others (2022)"], ["Zzyk", "A remark"]]
+    book = workbook({"Legend": legend, "Data": [["Fnug", "Qwop"], *(row[1:] for row in ROWS)]})
+    assert claims_of(book, columns=["loss=Qwop"]) == CLEAN
+
+
+def test_claims_that_are_signed_as_payments_out_are_not_left_out():
+    signed = [[year, -loss] for year, loss in CLEAN]
+    assert "most amounts are negative" in refused([["Year", "Loss"], *signed, [2021, 500]])
+
+
+@pytest.mark.parametrize("header", ["Coverage amount", "Amount assured", "Total payroll"])
+def test_what_is_insured_is_no_rival_of_the_loss(header):
+    assert claims_of(shares(["Claim amount", header], 1, 10)) == CLEAN
