@@ -45,7 +45,7 @@ def test_a_python_in_a_folder_that_vba_cannot_spell_goes_by_its_short_name(profi
 def test_anaconda_finds_its_libraries_with_no_activation(module):
     for folder in ("conda-meta", "Library/bin"):
         os.makedirs(folder)
-    shutil.copy(next(Path(sys.base_prefix).rglob("libffi*.dll")), "Library/bin/only-in-conda.dll")
+    shutil.copy(places.xlwings_file(places.dll_names()[sys.maxsize < 2**32]), "Library/bin/only-in-conda.dll")
     code = (
         f"import ctypes, importlib.util, os, sys; sys.base_prefix = os.getcwd(); importlib.util.find_spec('{module}');"
         "ctypes.CDLL('only-in-conda.dll'); assert os.getcwd() + r'\\Library\\bin' in os.environ['PATH'].split(';')"
