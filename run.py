@@ -16,27 +16,51 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LIBRARIES = "Lib/site-packages" if os.name == "nt" else "lib/*/site-packages"
+
+
+def spell_paths_in_ascii() -> None:
+    """pip notes this folder's path in UTF-8, but Python 3.11 reads the note in the computer's code page.
+
+    In a folder such as Zoé it would not find the package, and in one such as Łukasz it would not start at all.
+    """
+    for note in ENVIRONMENT.glob(f"{LIBRARIES}/*pricing_addin.pth"):
+        if not (content := note.read_bytes()).isascii():
+            note.write_text(f"import sys; sys.path += {content.decode().splitlines()!a}\n")
+
+
+def starts(*arguments: str) -> bool:
+    try:
+        return not subprocess.run([PYTHON, "-I", *arguments], stdin=subprocess.DEVNULL, capture_output=True).returncode
+    except OSError:
+        return False
 
 
 def prepare(extras: str) -> None:
-    """Install once, and again if the dependencies change or the folder moves."""
+    """Install once, and again if the dependencies change, the folder moves, or the environment's Python has gone."""
     stamp = ENVIRONMENT / "pricing-addin.stamp"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() in (wanted + extras, wanted + "[dev]"):
+    spell_paths_in_ascii()
+    is_alive = starts("-S", "-c", "")
+    if is_alive and stamp.exists() and stamp.read_text() in (wanted + extras, wanted + "[dev]"):
         return
     print(f"Setting up {ENVIRONMENT}. This happens once and takes a minute or two.", file=sys.stderr)
-    steps = [
-        ([sys.executable, "-m", "venv", str(ENVIRONMENT)], "On Debian or Ubuntu, install python3-venv."),
-        (
-            [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"],
-            "Check that pip can reach PyPI.",
-        ),
-    ]
-    for command, cure in steps:
-        # Standard output is kept for the command itself, which may be asked for JSON.
-        if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
-            sys.exit(f"The environment could not be set up; the reason is above. {cure} Then run this again.")
+    # A working environment keeps its own Python: its compiled libraries would not load in another version.
+    if not (is_alive and starts("-c", "import pip")):
+        cure = "Use a folder that you may write to. On Debian or Ubuntu, install python3-venv."
+        afresh = ["--clear"] if stamp.exists() and not is_alive else []  # never a folder that is not ours
+        set_up([sys.executable, "-m", "venv", *afresh, str(ENVIRONMENT)], cure)
+    set_up(
+        [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"], "Check that pip can reach PyPI."
+    )
+    spell_paths_in_ascii()
     stamp.write_text(wanted + extras)
+
+
+def set_up(command: "list[str]", cure: str) -> None:
+    # Standard output is kept for the command itself, which may be asked for JSON.
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit(f"The environment could not be set up; the reason is above. {cure} Then run this again.")
 
 
 def main(arguments: "list[str]") -> int:
