@@ -130,6 +130,12 @@ def test_an_install_that_cannot_work_is_refused_and_doctor_says_why(use, changes
     assert not computer.addin.exists()
 
 
+def test_an_addin_that_lands_in_the_private_folder_of_a_store_app_is_named(use, tmp_path):
+    use(roaming=tmp_path / "AppData/Local/Packages/Some.Terminal/LocalCache/Roaming")
+    assert "which Excel cannot see" in "".join(install.install())
+    assert "which Excel cannot see" in faults()
+
+
 def test_an_excel_from_the_store_is_named(use, registry):
     home = use().home
     registry[EXCEL] = r"C:\Program Files\WindowsApps\Microsoft.Office.Desktop.Excel_16\Office16\EXCEL.exe"

@@ -77,9 +77,6 @@ def _addin(path: Path) -> Check:
             current = f'"{stamp()}"' in book.get_module("PricingDeclared")
     except Exception:  # a damaged file can raise anything
         return Check("Excel add-in", f"{path} cannot be read", _INSTALL)
-    if "\\localcache\\" in os.path.realpath(path).lower():
-        cure = "Run pricing-addin install from Windows' own Command Prompt, with a Python from python.org."
-        return Check("Excel add-in", "is in a Store app's private copy of its folder, which Excel cannot see", cure)
     if not current:
         return Check("Excel add-in", f"{path} is from another version of pricing-addin", _INSTALL)
     return Check("Excel add-in", f"{stamp()}, at {path}")
@@ -159,6 +156,11 @@ def obstacles(computer: Computer) -> list[Check]:
         for name in dll_names()
         if not (computer.dll_folder / name).exists()
     ]
+    if "localcache" in (part.lower() for part in Path(os.path.realpath(computer.addin)).parts):
+        cure = "Run pricing-addin install from Windows' own Command Prompt, with a Python from python.org."
+        found.append(
+            Check("The add-in", "is in a Store app's private copy of its folder, which Excel cannot see", cure)
+        )
     if any(sign.lower() in (find_excel(computer) or "").lower() for sign in ("\\WindowsApps\\", _STORE_OFFICE)):
         cure = "For the formulas, remove that Office and install it from office.com. The buttons do not use COM."
         found.append(Check("This Excel", "is from the Microsoft Store, where formulas cannot reach Python", cure))
