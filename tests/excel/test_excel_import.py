@@ -58,3 +58,9 @@ def test_choosing_no_file_changes_nothing(opened):
     excel.application.to_open = False
     assert excel.press("import_listing") == ""
     assert excel.application.status_bar == "Cancelled. Nothing was changed."
+
+
+def test_a_web_address_from_the_dialog_gets_the_cure(opened):
+    excel = opened({"Claims": []})
+    excel.application.to_open = "https://firm.example/Shared Documents/claims.csv"
+    assert "Save a copy here" in excel.press("import_listing")

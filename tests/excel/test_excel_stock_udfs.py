@@ -87,3 +87,4 @@ def test_import_functions_registers_the_help(wrappers):
         udfs.import_udfs("udfs", book)
     helps = {call.args[0]: call.kwargs["ArgumentDescriptions"] for call in book.Application.MacroOptions.mock_calls}
     assert helps == {f"'book.xlsm'!{n}": [p.help[:255] for p in f.parameters] for n, f in FORMULAS.items()}
+    assert {call.kwargs["Category"] for call in book.Application.MacroOptions.mock_calls} == {"Pricing"}

@@ -54,9 +54,11 @@ def stock_function(formula: Formula) -> Callable[..., Any]:
     call.__doc__ = formula.summary
     call.__dict__["__signature__"] = signature
     call.__annotations__ = {}
-    # The default converters turn an error cell into a blank, so values pass raw. call_in_wizard stays on: its
-    # guard also trips while a workbook opens, and the cell then shows 0.
-    function: Callable[..., Any] = xlwings.ret("raw")(xlwings.func(category="Pricing")(call))
+    # The default converters turn an error cell into a blank, so values pass raw.
+    function: Callable[..., Any] = xlwings.ret("raw")(call)
     for name, parameter in zip(signature.parameters, formula.parameters, strict=True):
         function = xlwings.arg(name, "raw", doc=parameter.help)(function)
+    # Last, as `ret` and `arg` reset its options. call_in_wizard stays on: its guard also trips while a workbook
+    # opens, and the cell then shows 0.
+    function = xlwings.func(category="Pricing")(function)
     return function
