@@ -22,7 +22,8 @@ def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, no
     """As the user says. Unless told, it refuses a listing in which many claims have rows of different dates."""
     way, references = chosen.get(ROWS_OF_A_CLAIM), table.columns.get("claim", [])
     is_valued = len(set(table.column("valuation")) - {None}) > 1
-    if way == KEEP_APART or len(set(references)) == len(references) or (is_valued and not way):
+    has_few_repeats = len(set(references)) >= 0.9 * len(references)
+    if way == KEEP_APART or (not way and (is_valued or has_few_repeats)):
         return
     by_claim: dict[Hashable, list[int]] = defaultdict(list)
     names = ("claim", "include", "year", "date", "currency", "valuation")
@@ -30,8 +31,7 @@ def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, no
         if reference is not None and include is not False:
             by_claim[reference, *rest].append(at)
     claims = [rows for rows in by_claim.values() if len(rows) > 1]
-    earlier = sum(len(rows) - 1 for rows in claims)
-    if not claims or (not way and 10 * earlier <= len(table)):
+    if not claims:
         return
     dated = [column for column in layout.unread if layout.holds.get(column) == "dates"]
     days = list(zip(*(days_in(grid, layout, column, table.rows) for column in dated), [()] * len(table), strict=True))
