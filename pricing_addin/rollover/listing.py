@@ -7,7 +7,7 @@ from typing import Any
 from pricing_addin.errors import InputError
 from pricing_addin.importing import Imported, import_listing
 from pricing_addin.reading.cells import Grid, key, quoted
-from pricing_addin.reading.schema import CLAIMS, COLUMNS, TREATY
+from pricing_addin.reading.schema import CLAIMS, COLUMNS, CURRENCIES, TREATY
 from pricing_addin.reading.sheets.choices import with_columns_sheet
 from pricing_addin.reading.sheets.sources import Sources
 from pricing_addin.reading.sheets.treaty import TreatyInputs
@@ -55,15 +55,19 @@ def lasting(choices: Mapping[str, str], grids: Sequence[Grid], flags: Sequence[s
 
 
 def imported(
-    grids: Sequence[Grid], settings: Mapping[str, Any], choices: Mapping[str, str], flags: Sequence[str] = ()
+    grids: Sequence[Grid],
+    old: TreatyInputs,
+    settings: Mapping[str, Any],
+    choices: Mapping[str, str],
+    flags: Sequence[str] = (),
 ) -> Imported:
     """`settings` are next year's. Those that name this year's sheets and columns are replaced by `choices`."""
     names = {key(grid.name) for grid in grids}
     sheets = str(settings.get("claims_sheet", ""))
     has_the_sheets = key(sheets) in names or {key(one) for one in sheets.split(";")} <= names
     spent = ("columns",) if has_the_sheets else ("columns", "claims_sheet")
-    pages = input_pages({name: value for name, value in settings.items() if name not in spent}, {}, specs=())
-    treaty = [grid_of(page) for page in pages if page.name == TREATY]
+    pages = input_pages({name: value for name, value in settings.items() if name not in spent}, old.tables, specs=())
+    treaty = [grid_of(page) for page in pages if page.name in (TREATY, CURRENCIES.name)]
     columns = [*(f"{name}={header}" for name, header in choices.items()), *flags]
     return import_listing(Sources(treaty, {CLAIMS.name: grids}, columns=columns))
 

@@ -165,7 +165,7 @@ def _keep_as_sent(draft: _Draft) -> None:
     """With all the listing's columns and the way to read them, if that gives the same claims."""
     inputs, settings = draft.old.inputs, draft.settings
     try:
-        copy = listing.imported(inputs.reader.found[CLAIMS.name], settings, listing.own_choices(inputs))
+        copy = listing.imported(inputs.reader.found[CLAIMS.name], inputs, settings, listing.own_choices(inputs))
         draft.claims, draft.settings = copy.pages, copy.settings
         if draft.read().treaty.claims == inputs.treaty.claims:
             return
@@ -180,7 +180,7 @@ def _take_listing(draft: _Draft, grids: Sequence[Grid], flags: Sequence[str], ty
     ends = {name: draft.settings.pop(name) for name in _ENDS_OF_HISTORY if name in draft.settings.keys() - typed}
     choices = listing.own_choices(inputs)
     kept = listing.lasting(choices, grids, flags)
-    taken = listing.imported(grids, draft.settings, kept, flags)
+    taken = listing.imported(grids, inputs, draft.settings, kept, flags)
     draft.claims, draft.settings = taken.pages, taken.settings
     draft.tables[CLAIMS.name] = Table(CLAIMS, {})
     draft.tasks += [Task(CLAIMS.name, text) for text in taken.warnings]

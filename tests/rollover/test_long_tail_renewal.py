@@ -120,3 +120,15 @@ def test_a_clause_or_discount_comes_and_goes_with_its_payment_pattern(tmp_path, 
         assert moved(found["layers"][0]) == [step]
         assert found["layers"][0]["risk_adjusted_change"] is not None
         assert not any("cannot be priced" in note["message"] for note in found["notes"])
+
+
+def test_a_new_listing_on_several_sheets_is_converted_at_the_old_rates(tmp_path):
+    header, *rows = loss_run(2024)
+    sheets = {str(valued): [[*header[:2], *header[3:], "Currency"]] for valued in sorted({row[2] for row in rows})}
+    for claim, year, valued, status, loss in rows:
+        sheets[str(valued)].append([claim, year, status, loss, "USD" if year == 2020 else "EUR"])
+    old = with_settings(long_tail(2023), Currency="EUR") | {"Currencies": [["Currency", "Rate"], ["USD", 0.7]]}
+    new, listing = tmp_path / "new.xlsx", saved(tmp_path, "listing", sheets)
+    assert run("renew", saved(tmp_path, "old", old), "--out", new, "--claims", listing).exit_code == 0
+    latest = [loss * (0.7 if year == 2020 else 1) for _, year, valued, _, loss in rows if valued.year == 2024]
+    assert sorted(claim.loss for claim in inputs_of(new).treaty.claims) == pytest.approx(sorted(latest))
