@@ -1,5 +1,6 @@
 """Claims by age, and the pattern that they show: how late they are listed, and how far open ones move."""
 
+import bisect
 import calendar
 import datetime
 from collections.abc import Sequence
@@ -17,13 +18,24 @@ def months(date: datetime.date) -> float:
     return float(round(exact)) if abs(exact - round(exact)) < 0.15 else exact
 
 
+def whole_months(dates: Sequence[datetime.date]) -> list[int]:
+    """Of rising dates. One within half a month of a year before another goes with it, as 14 and 20 December do."""
+    exact = [months(date) for date in dates]
+    whole = [round(one) for one in exact]
+    for n in range(len(exact) - 1, -1, -1):
+        later = bisect.bisect_right(exact, exact[n] + 11.5)
+        if later < len(exact) and exact[later] < exact[n] + 12.5:
+            whole[n] = whole[later] - 12
+    return whole
+
+
 def yearly_series(dates: Sequence[datetime.date]) -> list[int]:
     """The positions of the valuations that are twelve months from another.
 
     They end at the latest if they can. Where it stands alone, as a September after year ends does, the longest other
     series serves.
     """
-    position = {round(months(date)): n for n, date in enumerate(dates)}
+    position = {month: n for n, month in enumerate(whole_months(dates))}
     paired = [month for month in position if month - 12 in position or month + 12 in position]
     by_season = [[position[month] for month in paired if month % 12 == season] for season in range(12)]
     return max(by_season, key=lambda series: (len(dates) - 1 in series, len(series), series))
@@ -41,7 +53,7 @@ class Ages:
     @classmethod
     def of(cls, dates: Sequence[datetime.date], series: Sequence[int], starts: Floats) -> "Ages":
         """`starts` are the years' first months, counted as `months` counts."""
-        age = np.round([months(dates[n]) for n in series]) - starts[:, None]
+        age = floats(whole_months(dates))[list(series)] - starts[:, None]
         ages = np.arange(age[age > 0].min(), age.max() + 1, 12)
         column = np.full((starts.size, ages.size), -1)
         year, place = np.nonzero(age > 0)

@@ -16,6 +16,8 @@ from pricing_engine.history.experience import Experience
 from pricing_engine.history.pattern import Curve
 from pricing_engine.inputs import Treaty
 
+_FAR_OUT = 3  # times the cost of the claims, both as listed and developed
+
 
 @dataclass(frozen=True, eq=False)
 class DevelopedCost:
@@ -23,7 +25,7 @@ class DevelopedCost:
 
     `burning` completes each year at that cost, and then applies the annual terms. `triangle` and `paid`, the
     cumulative share paid by age, are there if the valuations give them. It `tests_the_model` if claims are developed
-    by a pattern that it does not use.
+    by a pattern that it does not use. `set_aside` is what Cape Cod gave, if that was not to be believed.
     """
 
     cost: float
@@ -33,6 +35,7 @@ class DevelopedCost:
     triangle: Floats | None = None
     paid: Floats | None = None
     tests_the_model: bool = False
+    set_aside: float | None = None
 
 
 def recoveries(
@@ -66,7 +69,11 @@ def developed_cost(
     layer_type: LayerType,
     event: Ints | None,
 ) -> DevelopedCost:
-    """Cape Cod on the layer's own triangle. With a typed pattern, the developed claims over the used exposure."""
+    """Cape Cod on the layer's own triangle, or else the developed claims over the used exposure.
+
+    Those serve with a typed pattern, and where Cape Cod is far out. A late step that starts or ends near nothing rests
+    on one claim, and yet multiplies every younger year.
+    """
     triangle = paid = None
     if (past := development.histories) is not None and treaty.run is not None:
         by_valuation = _by_valuation(treaty, development, terms, layer_type, development.run.amounts)
@@ -77,18 +84,21 @@ def developed_cost(
             payments = past.ages.triangle(_by_valuation(treaty, development, terms, layer_type, amounts))
             so_far = triangles.ratio(np.nansum(payments, axis=0), np.nansum(triangle, axis=0), 0.0)
             paid = np.minimum(np.maximum.accumulate(so_far * own_shares), 1.0)
-    if past is None or development.is_typed:
-        now = cost_of(terms, layer_type, history, history.losses, event)
-        shares = history.used / history.listed
-    else:
-        now = cost_of(terms, layer_type, history, history.as_listed, event)
-        shares = Curve(past.ages.ages, own_shares, True).at(development.year_ages)
-        shares = shares * _before_the_tail(history, development, terms, layer_type, event)
+    amounts, shares, is_cape_cod, set_aside = history.losses, history.used / history.listed, False, None
+    now = cost_of(terms, layer_type, history, amounts, event)
     cost = float(now.costs.sum() / (history.listed @ shares))
+    if past is not None and not development.is_typed:
+        listed = cost_of(terms, layer_type, history, history.as_listed, event)
+        own = Curve(past.ages.ages, own_shares, True).at(development.year_ages)
+        own = own * _before_the_tail(history, development, terms, layer_type, event)
+        cape_cod, as_listed = (float(listed.costs.sum() / one) for one in (history.listed @ own, history.listed.sum()))
+        if is_cape_cod := min(as_listed, cost) / _FAR_OUT <= cape_cod <= _FAR_OUT * max(as_listed, cost):
+            amounts, shares, now, cost = history.as_listed, own, listed, cape_cod
+        else:
+            set_aside = cape_cod
     completed = np.maximum(now.costs + cost * history.listed * (1 - shares), 0.0)
     load = 1.0
     if history.shared_costs is not None and now.costs.any():
-        amounts = history.losses if development.is_typed else history.as_listed
         load = (
             now.costs.sum() / occurrence_costs(terms, layer_type, Losses(history.year_of, amounts, event)).amounts.sum()
         )
@@ -100,7 +110,7 @@ def developed_cost(
         whole, counts=now.counts, costs=completed, recoveries=load * whole.recoveries, hit=now.years_hit, clean=clean
     )
     moves = bool(np.any(development.year_shares != 1) or np.any(development.year_factors != 1))
-    return DevelopedCost(cost, now.costs, shares, burning, triangle, paid, moves and not development.is_typed)
+    return DevelopedCost(cost, now.costs, shares, burning, triangle, paid, moves and is_cape_cod, set_aside)
 
 
 def _before_the_tail(

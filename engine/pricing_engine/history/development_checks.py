@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from pricing_engine.history.ageing import Histories
 from pricing_engine.history.development import Development
 from pricing_engine.history.experience import Experience
 from pricing_engine.inputs import Treaty
-from pricing_engine.notes import Gravity, Notes, amount, counted, year_list
+from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of, year_list
 
 _OPEN_IN_ALL, _OPEN_WHEN_OLD, _OLD = 0.5, 0.25, 4  # shares of the listed amounts, and years
 _FEW_CLAIMS_A_YEAR = 15
+_LIKELY_FACTORS = (0.7, 10.0)
+_ENDS_SHORT = 1.15  # what a typed pattern's last row may leave to come, as a factor
+_STILL_GROWS = 1.05
 _CURE = "Ask for the listing at earlier valuations, or type a pattern on a Development sheet."
 
 
@@ -18,7 +22,11 @@ def review_undeveloped(treaty: Treaty, history: Experience, notes: Notes) -> Non
     if treaty.settings.development == "none":
         cure = "Development is none: clear that setting to use any valuations or pattern."
     elif run is not None and len(run.dates) > 1:
-        notes.warn(f"No two valuations are twelve months apart, so the claims are not developed. {cure}", "too low")
+        notes.warn(
+            f"No two valuations are twelve months apart, so the claims are not developed. {cure}",
+            "too low",
+            Gravity.SLIP,
+        )
         return
     if signs := [*_open_claims(treaty, history), *_thin_years(history)]:
         notes.warn(
@@ -94,14 +102,12 @@ def review_development(treaty: Treaty, history: Experience, development: Develop
                 "Status, or Paid and Outstanding.",
                 "too high",
             )
-    tail, typed = development.factor.otherwise, development.factor.is_typed(ages)
-    last_typed = development.factor.typed.ages[-1] if development.factor.typed else 0.0
-    if tail != 1 and typed.all() and ages.max() <= last_typed:
-        notes.warn(
-            "Tail factor is not used, since an Open factor is typed for every age. Include it in those.", "too low"
-        )
+    _review_typed(development, notes)
+    _review_tail(development, notes)
     if past is None:
+        _review_last_row(development, notes)
         return
+    typed = development.factor.is_typed(ages)
     if not np.isin(ages, past.ages.ages).any():
         notes.info(
             "The latest valuation is not twelve months after another, so the pattern is interpolated to its ages."
@@ -112,13 +118,10 @@ def review_development(treaty: Treaty, history: Experience, development: Develop
             "growth already: for one, type 1 as each Open factor.",
             "too high",
         )
-    oldest = past.listed[:, -1] & past.ages.valued[past.year_of, -1]
-    still_open, every = past.amounts[oldest & past.is_open[:, -1], -1].sum(), past.amounts[oldest, -1].sum()
-    knows_status = treaty.run is not None and treaty.run.knows_status
-    if treaty.settings.tail_factor is None and not typed.any() and knows_status and still_open > 0.1 * every:
+    if treaty.settings.tail_factor is None and not typed.any() and (sign := _unsettled(treaty, past)):
         notes.warn(
-            f"Nothing is added beyond {past.ages.ages[-1]:.0f} months, where open claims still hold "
-            f"{still_open / every:.0%} of the amount. Set Tail factor, to 1 if no more is expected.",
+            f"Nothing is added beyond {past.ages.ages[-1]:.0f} months, where {sign}. Set Tail factor, to 1 if no more "
+            "is expected.",
             "too low",
             Gravity.DOUBT,
         )
@@ -127,4 +130,63 @@ def review_development(treaty: Treaty, history: Experience, development: Develop
             f"The pattern rests on only {counted(count, 'claim')}, so its late ages are mostly chance. Compare it with "
             "the market's, and type better values on a Development sheet.",
             gravity=Gravity.DOUBT,
+        )
+
+
+def _unsettled(treaty: Treaty, past: Histories) -> str | None:
+    """A sign that claims have not settled at the last age."""
+    if treaty.run is None or not treaty.run.knows_status:
+        last_step = float(past.open_factors(1.0, np.ones((1, len(past.amounts))))[0, -2:][0])
+        return f"claims still grew by {last_step - 1:.0%} in a year" if last_step > _STILL_GROWS else None
+    oldest = past.listed[:, -1] & past.ages.valued[past.year_of, -1]
+    still_open, every = past.amounts[oldest & past.is_open[:, -1], -1].sum(), past.amounts[oldest, -1].sum()
+    return f"open claims still hold {still_open / every:.0%} of the amount" if still_open > 0.1 * every else None
+
+
+def _review_typed(development: Development, notes: Notes) -> None:
+    """Growth of a half is sometimes typed as 50%, or as 150."""
+    curve, (least, most) = development.factor.typed, _LIKELY_FACTORS
+    typed = {"Tail factor": development.factor.otherwise}
+    if curve is not None:
+        typed |= {f"Open factor at {age:g} months": one for age, one in zip(curve.ages, curve.values, strict=True)}
+    for name, factor in [(name, one) for name, one in typed.items() if not least <= one <= most][:1]:
+        notes.warn(
+            f"The {name} is {factor:g}, so open claims are taken to end at {factor:.0%} of their amount. For growth "
+            "of a half, type 1.5.",
+            effect_of(factor, 1),
+            Gravity.SLIP,
+        )
+
+
+def _review_tail(development: Development, notes: Notes) -> None:
+    ages, factor, rows = development.year_ages, development.factor, development.run.rows
+    if factor.otherwise == 1:
+        return
+    if factor.typed and factor.is_typed(ages).all() and ages.max() <= factor.typed.ages[-1]:
+        notes.warn(
+            "Tail factor is not used, since an Open factor is typed for every age. Include it in those.", "too low"
+        )
+    elif not development.is_typed and np.array_equal(*(development.factors_of(rows, one) for one in (True, False))):
+        notes.warn(
+            "Tail factor is not used, since the listed claims close before the last age. If more is expected of them, "
+            "type an Open factor by Age on a Development sheet.",
+            effect_of(1, factor.otherwise),
+        )
+
+
+def _review_last_row(development: Development, notes: Notes) -> None:
+    """Past a typed pattern's last row nothing more comes, however much that row left."""
+    share, factor, oldest = development.share.typed, development.factor.typed, development.year_ages.max()
+    if share and oldest > share.ages[-1] and _ENDS_SHORT * share.values[-1] < 1:
+        notes.warn(
+            f"Reported share ends at {share.values[-1]:.0%}, at {share.ages[-1]:g} months, and older years are taken "
+            "as fully reported. The shares are cumulative: run them on to 100%.",
+            "too low",
+        )
+    open_ages = development.year_ages[development.run.year_of[development.grows]]
+    if factor and (open_ages > factor.ages[-1]).any() and factor.values[-1] > _ENDS_SHORT * factor.end:
+        notes.warn(
+            f"Open factor ends at {factor.values[-1]:g}, at {factor.ages[-1]:g} months, and older open claims get "
+            f"{factor.end:g}. Run it on to later ages, or set Tail factor.",
+            "too low",
         )

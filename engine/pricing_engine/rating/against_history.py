@@ -78,16 +78,17 @@ def _layer(history: Experience, quote: LayerQuote, notes: Notes) -> None:
     if burning is None or not quote.selected_premium < burning.premium or burning.loss > quote.most_in_a_year:
         return
     if quote.selected_premium < _FAR_BELOW * burning.premium:
+        paid = "is expected to have paid once its claims are developed" if quote.developed else "really paid"
         notes.warn(
-            f"{name}: the selected pure premium, {amount(quote.selected_premium)}, is far below what the layer really "
-            f"paid, a burning cost of {amount(burning.premium)} from {burning.years_hit} of {burning.sizes.size} "
+            f"{name}: the selected pure premium, {amount(quote.selected_premium)}, is far below what the layer "
+            f"{paid}, a burning cost of {amount(burning.premium)} from {burning.years_hit} of {burning.sizes.size} "
             "years. Quote it only if you know why those years will not recur.",
             "too low",
             Gravity.REFUTED,
         )
     elif quote.simulated is not None:
-        paid = burning.recoveries / np.maximum(burning.sizes, 1)
-        if found := _implausible(quote.simulated.aggregate.chance_of_reaching(paid)):
+        recoveries = burning.recoveries / np.maximum(burning.sizes, 1)
+        if found := _implausible(quote.simulated.aggregate.chance_of_reaching(recoveries)):
             years, chance = found
             notes.warn(
                 f"{name}: the past years are implausible under the simulated ones. Recoveries as high as those of "

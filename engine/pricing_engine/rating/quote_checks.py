@@ -92,6 +92,13 @@ def _burning_cost(quote: LayerQuote, notes: Notes) -> None:
     if burning is None:
         return
     is_used = quote.layer.basis == "burning cost" and quote.layer.selected_rate is None
+    if quote.developed and (cape_cod := quote.developed.set_aside) is not None:
+        notes.warn(
+            f"{name}: a step of its triangle rests on too little, so Cape Cod, {amount(cape_cod)}, is set aside. The "
+            "developed burning cost is that of the developed claims. See Developed.",
+            effect_of(quote.developed.cost, cape_cod) if is_used else None,
+            Gravity.DOUBT,
+        )
     if is_used and burning.loss > quote.most_in_a_year * (1 + 1e-9):
         notes.warn(
             f"{name}: the burning cost is above the annual limit, because smaller past years are scaled up after "

@@ -58,6 +58,8 @@ def _costs(page: Page, priced: Priced, quotes: Sequence[tuple[LayerQuote, Develo
     )
     if development and not development.is_typed and development.factor.otherwise != 1:
         method += ", raised by what the Tail factor adds to the developed claims"
+    if thin := [quote.layer.name for quote, cost in quotes if cost.set_aside is not None]:
+        method += f"; for {', '.join(thin)}, whose triangle is too thin, the developed claims over the used exposure"
     if any(quote.layer.type == "stop loss" for quote, _ in quotes):
         method += "; for a stop loss, its cost on years that have their late and developed large claims"
     clause = " All but the listed figures have the index clause." * any(quote.clause_factor for quote, _ in quotes)
