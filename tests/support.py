@@ -12,6 +12,11 @@ from pricing_addin.cli import main
 ROOT = Path(__file__).resolve().parents[1]
 WORKBOOKS = ROOT / "workbook"
 DATA = ROOT.parent / "shared" / "data"
+TESTED_ALONE = {
+    *("price", "import_listing", "renew", "compare", "self_test"),
+    *("export_quote", "export_years", "export_offer", "offer_workbook"),
+}
+"""The buttons that have tests of their own in both hosts."""
 
 
 def data_file(name):

@@ -13,25 +13,12 @@ from pricing_addin.buttons.catalogue import BUTTONS
 from pricing_addin.reading.schema import INPUT_SHEETS
 from pricing_addin.reports.drawing.page import STATUS_ROW
 from pricing_addin.reports.freshness import STALE
-from support import WORKBOOKS, run, run_json
+from support import TESTED_ALONE, WORKBOOKS, run, run_json
 
 pytestmark = pytest.mark.slow
 
 STATUS = f"Quote.A{STATUS_ROW + 1}"
-TESTED_ALONE = {
-    "renew",
-    "compare",
-    "export_offer",
-    "offer_workbook",
-    "import_listing",
-    "price",
-    "export_quote",
-    "export_years",
-    "risk_classes",
-    "claim_counts",
-    "insert_examples",
-    "self_test",
-}
+OWN_TESTS = TESTED_ALONE | {"risk_classes", "claim_counts", "insert_examples"}
 
 
 def add_own_sheet(book, name="Mine"):
@@ -219,7 +206,7 @@ def test_the_motor_buttons_write_the_numbers_of_the_command_line(open_book, tmp_
 
 
 @pytest.mark.parametrize(
-    "button", [button for button in BUTTONS.values() if button.id not in TESTED_ALONE], ids=lambda b: b.id
+    "button", [button for button in BUTTONS.values() if button.id not in OWN_TESTS], ids=lambda b: b.id
 )
 def test_every_other_button_does_its_work(calc, small, tmp_path, button):
     book = small

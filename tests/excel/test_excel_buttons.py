@@ -17,19 +17,7 @@ from pricing_addin.errors import InputError
 from pricing_addin.formulas.catalogue import FORMULAS
 from pricing_addin.formulas.manual import EXAMPLE_RANGES
 from pricing_addin.hosts.excel import job
-from support import run_json
-
-TESTED_ALONE = {
-    "renew",
-    "compare",
-    "export_offer",
-    "offer_workbook",
-    "import_listing",
-    "price",
-    "export_quote",
-    "export_years",
-    "self_test",
-}
+from support import TESTED_ALONE, run_json
 
 
 @pytest.fixture

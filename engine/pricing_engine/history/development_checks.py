@@ -166,7 +166,7 @@ def _review_tail(development: Development, notes: Notes) -> None:
         notes.warn(
             "Tail factor is not used, since an Open factor is typed for every age. Include it in those.", "too low"
         )
-    elif not development.is_typed and np.array_equal(*(development.factors_of(rows, one) for one in (True, False))):
+    elif not development.is_typed and (development.factors_of(rows) == development.factors_of(rows, False)).all():
         notes.warn(
             "Tail factor is not used, since the listed claims close before the last age. If more is expected of them, "
             "type an Open factor by Age on a Development sheet.",

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from pricing_engine.annual.whole_year import WholeYear
 from pricing_engine.annual.years import SimulatedYears, Years
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.contracts.proportional import Account
@@ -48,13 +49,16 @@ class Basis:
     def is_predictive(self) -> bool:
         return bool(self.fitted and self.fitted.model.tail.rungs)
 
+    @property
+    def _whole(self) -> WholeYear | None:
+        return self.years.whole if isinstance(self.years, SimulatedYears) else None
+
     def mean_total(self, cap: float | None = None) -> float | None:
         """The exact mean of the whole loss that a cover with no limit meets, or would meet under another cap."""
-        whole = self.years.whole if isinstance(self.years, SimulatedYears) else None
-        return None if whole is None else whole.mean(self.largest.assumed if cap is None else cap)
+        return None if self._whole is None else self._whole.mean(self.largest.assumed if cap is None else cap)
 
     @property
     def is_wild(self) -> bool:
         """Whether that loss has a mean but no variance, so that no number of simulated years would settle it."""
-        whole = self.years.whole if isinstance(self.years, SimulatedYears) else None
+        whole = self._whole
         return whole is not None and not whole.has_variance(self.largest.assumed) and self.mean_total() != math.inf

@@ -16,6 +16,7 @@ from pricing_engine.errors import PricingError, require
 from pricing_engine.exposure.profile import Profile
 from pricing_engine.history.burning_cost import burning_cost
 from pricing_engine.history.checks import claims_at_cap, review_history
+from pricing_engine.history.development import Development
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.market_listing import market_from_listing
 from pricing_engine.inputs import LayerInput, TailLaw, Treaty
@@ -42,7 +43,7 @@ from pricing_engine.rating.largest_loss import LargestLoss
 from pricing_engine.rating.layer_quote import LayerQuote, quote_layer
 from pricing_engine.rating.next_limits import next_limits, suited_thresholds
 from pricing_engine.rating.predictive_checks import review_prior
-from pricing_engine.rating.timing import NO_TIMING, Timing
+from pricing_engine.rating.timing import Timing
 from pricing_engine.tails.censoring import Censored
 
 _exact_price = memo(price_layer)
@@ -52,6 +53,22 @@ Doubt = Callable[[Layer], float]
 
 def no_doubt(terms: Layer) -> float:
     return 0.0
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every model of one treaty shares."""
+
+    treaty: Treaty
+    resample: bool
+    notes: Notes
+    progress: Progress
+    timing: Timing
+    development: Development | None
+
+    @property
+    def doubt(self) -> Doubt:
+        return self.development.doubt if self.development else no_doubt
 
 
 @dataclass(frozen=True)
@@ -100,20 +117,15 @@ def about_layer(treaty: Treaty, layer: LayerInput) -> Iterator[None]:
 
 
 def price_on_model(
-    treaty: Treaty,
+    job: Job,
     history: Experience,
     layers: Sequence[LayerInput],
     retention: float,
     largest: LargestLoss,
-    resample: bool,
-    notes: Notes,
-    progress: Progress,
-    timing: Timing = NO_TIMING,
-    doubt: Doubt = no_doubt,
-    profile: Profile | None = None,
+    profile: Profile | None,
 ) -> ModelPrice:
     """Fit the history's losses for layers from `retention` up, and price these layers, each loss on its own."""
-    settings = treaty.settings
+    treaty, settings, notes, progress = job.treaty, job.treaty.settings, job.notes, job.progress
     progress("Fitting", 0.0)
     reporting = max(check_reporting(history, settings, retention, notes), history.complete_from)
     censored = claims_at_cap(history, settings, notes)
@@ -133,7 +145,7 @@ def price_on_model(
         progress("Pricing", number / len(layers))
         with about_layer(treaty, layer):
             burning = burning_cost(layer.terms, history.losses, history.year_of, history.listed)
-            terms = largest.within(dataclasses.replace(timing.on(layer.terms), alae_load=load))
+            terms = largest.within(dataclasses.replace(job.timing.on(layer.terms), alae_load=load))
             _check_reachable(model, terms)
             _check_finite(model, terms)
             price = _exact_price(model.frequency, model.severity, terms)
@@ -145,12 +157,12 @@ def price_on_model(
         review_thresholds(composite, table, [layer.name for layer in layers], notes)
     if model.tail.rungs:
         review_prior(model, quotes, len(history.years), notes)
-    if quotes and resample:
+    if quotes and job.resample:
         # The Bayesian view has one threshold, which is that of auto.
         single = (composite.tail.rungs and refitted(composite, fit, "auto")) or composite
-        quotes = _with_uncertainty(quotes, model, single, len(history.years), doubt, notes, progress)
+        quotes = _with_uncertainty(quotes, model, single, len(history.years), job)
     return ModelPrice(
-        history, retention, model, composite, counts, severities, tuple(quotes), table, fit, censored, load, doubt
+        history, retention, model, composite, counts, severities, tuple(quotes), table, fit, censored, load, job.doubt
     )
 
 
@@ -214,10 +226,9 @@ def _with_uncertainty(
     model: Model,
     composite: Model,
     years: int,
-    doubt: Doubt,
-    notes: Notes,
-    progress: Progress,
+    job: Job,
 ) -> list[LayerQuote]:
+    notes, progress = job.notes, job.progress
     view = BayesView(composite.evidence(years), composite.tail.market)
     if composite.tail.market is None:
         notes.info(
@@ -233,7 +244,7 @@ def _with_uncertainty(
     weighed = []
     for number, quote in enumerate(quotes):
         progress("Weighing the uncertainty", number / len(quotes))
-        spread = doubt(quote.terms)
+        spread = job.doubt(quote.terms)
         try:
             evidence, tail = dataclasses.replace(model.evidence(years), doubt=spread), model.tail
             interval = (

@@ -9,32 +9,23 @@ from pricing_engine.annual.years import SimulatedYears
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.errors import PricingError, require
 from pricing_engine.exposure.risks import risks_of
-from pricing_engine.history.development import Development, develops_counts
+from pricing_engine.history.development import develops_counts
 from pricing_engine.history.events import claims_in_events, event_history, make_up
 from pricing_engine.history.experience import Experience, restate
 from pricing_engine.history.totals import restate_totals, restate_without_claims, review_totals
-from pricing_engine.inputs import Treaty
 from pricing_engine.notes import Gravity, Notes, amount
-from pricing_engine.progress import Progress
 from pricing_engine.rating.basis import Basis
 from pricing_engine.rating.covers import Cover, Subject
 from pricing_engine.rating.largest_loss import FAR_CLAIM, LargestLoss, choose_largest_loss
 from pricing_engine.rating.long_tail import developed_history
-from pricing_engine.rating.model_price import ModelPrice, about_layer, no_doubt, price_on_model
+from pricing_engine.rating.model_price import Job, ModelPrice, about_layer, price_on_model
 from pricing_engine.rating.proportional_price import past_account, surplus_cessions
-from pricing_engine.rating.timing import NO_TIMING, Timing
 from pricing_engine.rating.year_model import fit_whole_year
 
 
 @dataclass(frozen=True)
-class Modelling:
-    treaty: Treaty
+class Modelling(Job):
     covers: Sequence[Cover]
-    resample: bool
-    notes: Notes
-    progress: Progress
-    timing: Timing = NO_TIMING
-    development: Development | None = None
 
     def _meeting(self, subject: Subject) -> list[Cover]:
         return [cover for cover in self.covers if cover.meets == subject]
@@ -78,21 +69,9 @@ class Modelling:
 
     def _fit(self, history: Experience, subject: Subject, largest: LargestLoss, notes: Notes) -> ModelPrice:
         covers = self._meeting(subject)
-        retention, doubt = self._retention(covers), self.development.doubt if self.development else no_doubt
         exact = [cover.layer for cover in covers if cover.is_exact]
-        return price_on_model(
-            self.treaty,
-            history,
-            exact,
-            retention,
-            largest,
-            self.resample,
-            notes,
-            self.progress,
-            self.timing,
-            doubt,
-            self.treaty.profile if subject == "claims" else None,
-        )
+        job, profile = dataclasses.replace(self, notes=notes), self.treaty.profile if subject == "claims" else None
+        return price_on_model(job, history, exact, self._retention(covers), largest, profile)
 
     def fit_claims(self, history: Experience, largest: LargestLoss) -> ModelPrice | None:
         if self._subjects == {"events"}:

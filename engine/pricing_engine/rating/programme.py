@@ -112,7 +112,7 @@ def _price(treaty: Treaty, progress: Progress, resample: bool, simulate: bool) -
     treaty = checked_for_profile(treaty, notes)
     timing = choose_timing(treaty, notes)
     if treaty.table is None:
-        steps = Modelling(treaty, covers, resample, notes, progress, timing)
+        steps = Modelling(treaty, resample, notes, progress, timing, development=None, covers=covers)
         basis = _from_claims(steps) if treaty.profile is None else with_profile(steps, _from_claims)
     else:
         basis = Basis(treaty.table, treaty.settings.epi, timing=timing)
