@@ -46,7 +46,7 @@ A formula cannot warn, so it refuses what looks like a slip, and says which:
 | A neighbouring column in the range | Years, dates, row numbers, Paid beside Incurred, as-if beside listed |
 | A percentage for an amount | Expenses of 0.3 on a premium of 1,000; a threshold of 0.9; a capacity in lines |
 | Ranges a row out of step | The header Event beside the first loss |
-| An index that is not levels on one base | 100, 0.04, 0.06; or 1.03, 1.05, 1.02 |
+| An index that is not levels on one base | 100, 0.04, 0.06; or 1.03, 1.05, 1.02; or 103, 106, 100, 103 |
 | A layer well below the listing | A retention of 50 on losses that start at 100 |
 
 Three or more equal largest losses are taken as cut by a cap. A fit reads each as at least that large, and gives the

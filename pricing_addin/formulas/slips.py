@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from pricing_addin.reading.sheets.index_slips import level_slips
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.errors import require
@@ -80,21 +81,29 @@ def refuse_pile(losses: Floats, cure: str) -> None:
 
 
 def check_levels(by_year: Mapping[int, float]) -> None:
-    """An index of positive values must hold levels on one base."""
+    """An index of positive values must hold levels on one base. It is refused wherever Years would refuse it."""
     levels = dict(sorted(by_year.items()))
     require(any(year != level for year, level in levels.items()), "index_values holds the years. Select the levels.")
     cure = "Give levels on one base, such as 100, 104, 110."
-    for (last, before), (year, level) in itertools.pairwise(levels.items()):
-        growth = (level / before) ** (1 / (year - last))
-        is_rebased = growth < 0.89 and any(1 <= level / base < 1.06 for base in (1, 100, 1000))
-        require(
-            0.7 < growth < 5 and not is_rebased,
-            f"index_values goes from {amount(before)} to {amount(level)} in {year}, so it seems to hold rates, or to "
-            f"be rebased. {cure}",
+    moves = [
+        (
+            (level / before) ** (1 / (year - last)),
+            level,
+            f"index_values goes from {amount(before)} to {amount(level)} in {year}",
         )
+        for (last, before), (year, level) in itertools.pairwise(levels.items())
+    ]
+    for growth, _, move in moves:
+        require(0.7 < growth < 5, f"{move}, so it seems to hold rates, or to be rebased. {cure}")
     values = floats(list(levels.values()))
     are_percents = values.size > 2 and 1 < values.min() <= values.max() < 10 and (values[1:] > 1.2 * values[:-1]).any()
     require(not are_percents, f"index_values looks like yearly rates in percent. {cure}")
+    cure += " If these are true levels, multiply them all by 5."
+    for slip in level_slips(levels):
+        require(not (slip.is_sure or slip.is_likely), f"index_values: {slip.sign} {cure}")
+    for growth, level, move in moves:
+        is_rebased = growth < 0.89 and any(1 <= level / base < 1.06 for base in (1, 100, 1000))
+        require(not is_rebased, f"{move}, so it seems to be rebased. {cure}")
     require(not _are_factors(values), f"index_values looks like factors, not levels. {cure}")
 
 

@@ -182,3 +182,38 @@ def test_policy_limits_on_real_claims():
 @pytest.mark.parametrize("unit", [1, 10, 250_000])
 def test_a_few_round_losses_that_add_up_by_chance_are_no_total(unit):
     assert evaluate("MEAN_EXCESS", [unit * n for n in (1, 2, 3, 6)], 2 * unit) == 2.5 * unit
+
+
+@pytest.mark.parametrize(
+    ("word", "levels"),
+    [
+        ("yearly factors", [1, 1.04, 1.02, 1.05, 1.03]),
+        ("yearly factors", [1.02, 0.99, 1.03, 1.04, 1.03]),
+        ("yearly factors", [1.02, 1.025, 1.03, 1.035, 1.04]),
+        ("factors to the cover year", [1.38, 1.25, 1.26, 1.11, 1]),
+        ("rebased", [112, 116, 120, 106.5, 110]),
+        ("rebased", [100, 103, 106, 100, 103]),
+    ],
+)
+def test_an_index_that_is_not_levels_on_one_base_is_an_error_with_a_way_out(word, levels):
+    years = list(range(2019, 2024))
+    assert word in failure("AS_IF", 500, 2019, years, levels, 2023).reason
+    scaled = [5 * level for level in levels]
+    assert evaluate("AS_IF", 500, 2019, years, scaled, 2023) == pytest.approx(500 * levels[-1] / levels[0])
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [
+        [100, 104, 110, 101.5, 107],
+        [103.7, 103.9, 101.9, 100, 98.4],
+        [100, 100.4, 100.2, 101, 103],
+        [1, 1.005, 1.01, 1.02, 1.03],
+        [1.21, 1.22, 1.235, 1.25, 1.26],
+        [100, 110, 175, 290, 400],
+    ],
+)
+def test_levels_that_fall_creep_or_race_are_answered(levels):
+    assert evaluate("AS_IF", 500, 2019, list(range(2019, 2024)), levels, 2023) == pytest.approx(
+        500 * levels[-1] / levels[0]
+    )

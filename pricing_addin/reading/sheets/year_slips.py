@@ -10,6 +10,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 
 from pricing_addin.errors import InputError
+from pricing_addin.reading.sheets.index_slips import level_slips
 from pricing_addin.reading.tables.table import Table
 from pricing_engine.inputs import Settings, YearRecord
 from pricing_engine.notes import Gravity, Notes, amount, effect_of, year_list
@@ -18,60 +19,23 @@ _OUT_OF_LINE = math.log(5)  # halfway to a 0 too many
 _GREAT_CHANGE = 0.6
 _LATE_RENEWAL = datetime.timedelta(days=92)
 _AS_RATES = "Type each year's rate, such as 4%, or levels on one base, such as 100, 104, 108."
+_CURES = {  # of a slip that is sure, and of one that is not
+    "yearly factors": (_AS_RATES, f"{_AS_RATES} It is read as levels."),
+    "factors to the cover year": (_AS_RATES, _AS_RATES),
+    "step": (
+        "Put every year on one base. If the fall is real, type yearly rates instead.",
+        "Check that every year is on one base.",
+    ),
+}
 
 
 def review_levels(levels: Mapping[int, float], places: Mapping[int, str], notes: Notes) -> None:
     """An index that is read as levels, in rising order of year."""
-    steps = {
-        year: (level / before) ** (1 / (year - last)) - 1
-        for (last, before), (year, level) in itertools.pairwise(levels.items())
-    }
-    if not steps:
-        return
-    first = places[min(levels)]
-    if _review_factors(list(levels.values()), list(steps.values()), first, notes):
-        return
-    if sum(step < -0.005 for step in steps.values()) >= max(3, len(steps) / 2):
-        message = f"{first}: the index often falls, as factors to the cover year do. {_AS_RATES}"
-        if levels[max(levels)] == 1 and statistics.fmean(steps.values()) < -0.01:
-            raise InputError(message)
-        notes.warn(message, "too low", Gravity.SLIP)
-        return
-    for (before, level), (year, step) in zip(itertools.pairwise(levels.values()), steps.items(), strict=True):
-        usual = statistics.median([other for when, other in steps.items() if when != year] or [0.0])
-        is_new_base = any(0.995 <= level / base <= 1.01 + 2 * max(usual, 0.03) for base in (1, 100, 1000))
-        message = (
-            f"{places[year]}: the index {'falls' if step < 0 else 'rises'} from {amount(before)} to {amount(level)} in "
-            f"{year}, where other years move by about {usual:.1%}. It looks {'rebased' if is_new_base else 'mistyped'}."
-        )
-        if is_new_base and step < -0.1 and usual > 0:
-            raise InputError(f"{message} Put every year on one base. If the fall is real, type yearly rates instead.")
-        if step < (-0.02 if is_new_base and usual > 0 else -0.07) or step > 0.25 + 2 * max(usual, 0):
-            notes.warn(f"{message} Check that every year is on one base.", effect_of(step, usual), Gravity.SLIP)
-
-
-def _review_factors(values: Sequence[float], steps: Sequence[float], place: str, notes: Notes) -> bool:
-    """Yearly factors, such as 1.04 or 104, hover over their base. Levels climb away from it."""
-    base = 1 if max(values) < 2 else 100
-    as_factors, as_levels = statistics.fmean(values[1:]) / base - 1, statistics.fmean(steps)
-    if not (0.9 < min(values) / base <= max(values) / base < 1.35 and as_factors > 0.01 and len(steps) > 1):
-        return False
-    stalls = sum(step <= 0 for step in steps)
-    is_one_fall = stalls == 1 and min(steps) < -0.1  # which is a change of base
-    if is_one_fall or not (-0.01 < as_levels < min(as_factors / 2, 0.015) or min(steps) < 0 < max(steps)):
-        return False
-    hovers = 4 * stalls >= len(steps) and as_levels < as_factors / 2
-    message = (
-        f"{place}: the index looks like yearly factors, which would mean inflation of {as_factors:.1%} a year. As "
-        f"levels it means {as_levels:.1%}. {_AS_RATES}"
-    )
-    if hovers and base == 1 and (stalls > 1 or values[0] != 1):
-        raise InputError(message)
-    if doubtful := (hovers and (base == 1 or as_levels < 0.01)) or (
-        base == 1 and 1 not in values and 0 <= as_levels < 0.015
-    ):
-        notes.warn(f"{message} It is read as levels.", "too low", Gravity.SLIP)
-    return doubtful
+    for slip in level_slips(levels):
+        refusal, warning = _CURES[slip.kind]
+        if slip.is_sure:
+            raise InputError(f"{places[slip.year]}: {slip.sign} {refusal}")
+        notes.warn(f"{places[slip.year]}: {slip.sign} {warning}", slip.effect, Gravity.SLIP)
 
 
 def review_rate_changes(table: Table, rows: Mapping[int, int], notes: Notes) -> None:
