@@ -209,6 +209,7 @@ Threshold = Annotated[
     float | None, one(_amount, '"auto" for the automatic threshold, or "none" for 0', auto=None, none=0.0)
 ]
 Reinstatements = Annotated[int | None, one(_whole, '"unlimited", or "none" for 0', unlimited=None, auto=None, none=0)]
+ExposureError = Annotated[float, one(_number, '"auto" for 50%, or "none" for 0', auto=None, none=0.0)]
 Rates = Annotated[tuple[float, ...] | None, Reader(_rates)]
 OptionalNumber = Annotated[float | None, one(_number)]
 OptionalWhole = Annotated[int | None, one(_whole)]

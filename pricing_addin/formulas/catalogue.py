@@ -54,6 +54,8 @@ def evaluate(name: str, *args: Any) -> Value:
             return _checked(formula.function(**values))
     except PricingError as error:
         raise FormulaError("#NUM!", str(error)) from None
+    except UnreadableError as error:
+        raise FormulaError("#VALUE!", str(error)) from None
     except ArithmeticError:
         raise FormulaError("#NUM!", "The numbers are too large or too small to work with. Check their unit.") from None
 

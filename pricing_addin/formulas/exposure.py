@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 
 from pricing_addin.formulas import amounts
-from pricing_addin.formulas.arguments import Amount, Amounts, Limit, Number, Range, Reader, one
+from pricing_addin.formulas.arguments import Amount, Amounts, ExposureError, Limit, Number, Range, Reader, one
 from pricing_addin.formulas.declaration import formula
 from pricing_addin.formulas.ranges import Block, beside, paired, read_block
 from pricing_addin.formulas.results import FormulaError, Rows, Value
-from pricing_addin.formulas.slips import check_layer
+from pricing_addin.formulas.slips import check_layer, require_amount
 from pricing_addin.reading.cells import UnreadableError, quoted, tidy
 from pricing_engine.arrays import Floats, floats
 from pricing_engine.contracts.layer import Layer
@@ -133,6 +133,7 @@ def exposure_loss(
     if sizes.size > 2 and np.isclose(paid[-1], paid[:-1].sum()) and np.isclose(sizes[-1], sizes[:-1].sum()):
         raise FormulaError("#VALUE!", "The last row is the sum of the others, so it looks like a total. Leave it out.")
     amounts.refuse_other_columns(sums_insured)
+    amounts.refuse_totals(premiums, 3)
 
     def for_each(block: Block, name: str, may_be_blank: bool) -> Floats:
         if block.values.size == 1:
@@ -143,6 +144,8 @@ def exposure_loss(
     ratios = for_each(loss_ratios, "loss_ratios", False)
     kept = np.zeros(sizes.size) if deductibles is None else for_each(deductibles, "deductibles", True)
     require(min(paid.min(), kept.min()) >= 0, "A premium or a deductible is negative. Correct it.")
+    for deductible, size in zip(kept[(kept > 0) & (kept < 1)].tolist(), sizes[(kept > 0) & (kept < 1)], strict=True):
+        require_amount("A deductible", deductible, float(size), share=1e-4)
     require(
         0 <= ratios.min() <= ratios.max() <= _MOST_LOSS_RATIO,
         "A loss ratio is not from 0% to 1000%. For 65% give 65% or 0.65.",
@@ -158,12 +161,12 @@ def exposure_loss(
 
 
 @formula
-def experience_weight(expected_claims: Number, error: Number = weight.DEFAULT_ERROR) -> float:
+def experience_weight(expected_claims: Number, error: ExposureError = weight.DEFAULT_ERROR) -> float:
     """The weight of a layer's own claims against its exposure rate: m / (m + 1 / error^2).
 
     Args:
         expected_claims: m, the claims above the retention that the profile expects over the whole history.
-        error: The exposure rate's coefficient of variation. Left out, 50%.
+        error: The exposure rate's coefficient of variation. Left out, 50%; "none" for 0.
 
     Example:
         EXPERIENCE_WEIGHT(12, 0.5) -> 0.75

@@ -27,8 +27,8 @@ _INTRODUCTION = """\
 Type these in any cell. From Python, call `pricing_addin.formulas.evaluate("GPD_QUANTILE", losses, 0.99)`.
 
 - An argument in [brackets] may be left out. For most of them, 0 or a blank cell also means left out.
-- For an optional threshold and for `reinstatements`, 0 and left out differ. Type "auto", "unlimited", or "none" for 0.
-  A blank cell there is an error, and so is a 0 in Calc, which cannot tell it from a blank. For the same reason,
+- For an optional threshold, `reinstatements` and `error`, 0 and left out differ. Type "auto", "unlimited", or "none"
+  for 0. A blank cell there is an error, and so is a 0 in Calc, which cannot tell it from a blank. For the same reason,
   Calc reads a blank cell in a required argument as 0.
 - A range may hold blanks and one header. A number stored as text is read, and other text is an error. An error cell
   gives the same error; in Calc, one inside a range gives `Err:504`.
@@ -47,6 +47,7 @@ A formula cannot warn, so it refuses what looks like a slip, and says which:
 | A percentage for an amount | Expenses of 0.3 on a premium of 1,000; a threshold of 0.9; a capacity in lines |
 | Ranges a row out of step | The header Event beside the first loss |
 | An index that is not levels on one base | 100, 0.04, 0.06; or 1.03, 1.05, 1.02; or 103, 106, 100, 103 |
+| A triangle with more than its amounts | A row of ages, totals or factors; ages not yet reached that are filled in |
 | A layer well below the listing | A retention of 50 on losses that start at 100 |
 
 Three or more equal largest losses are taken as cut by a cap. A fit reads each as at least that large, and gives the
