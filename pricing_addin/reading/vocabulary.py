@@ -201,6 +201,10 @@ RECOVERY_WORDS = _set(
     "recoveries recovery salvage subrogation subro recours sauvetage regress regresse recobro recobros salvamento "
     "recupero recuperi rivalsa rivalse"
 )
+AGREED_WORDS = _set(
+    "approved accepted agreed allowed awarded refunded reimbursed accepte accorde rembourse anerkannt genehmigt "
+    "erstattet aprobado aceptado reembolsado approvato riconosciuto rimborsato"
+)
 MONEY_WORDS = (PAID_WORDS | WHOLE_WORDS | GROSS_WORDS | EXTRA_WORDS | RECOVERY_WORDS) | _set(
     _COST,
     _INDEMNITY,
@@ -346,13 +350,18 @@ def fields_of(header: str) -> set[str]:
 
 def counts_claims(header: str) -> bool:
     found = header_words(header)
-    return found == {"count"} or (
-        "claims" in fields_of(header) and bool(A_COUNT.match(header) or found & {"count", "nb"})
-    )
+    if found & {"count", "nb"} and found <= _set(_COUNT, _CLAIM, "reported closed open paid"):
+        return True
+    return "claims" in fields_of(header) and bool(A_COUNT.match(header))
 
 
 def is_a_valuation(header: str) -> bool:
     return bool(header_words(header) & VALUATION_WORDS or re.search(r"(?i)\b(as[ _]?(at|of)|stand)(\b|_|date)", header))
+
+
+def may_be_what_is_claimed(header: str) -> bool:
+    """As "Claim amount" may, and "Incurred" may not."""
+    return header_words(header) <= _set(_CLAIM, _AMOUNT, "total totale gesamt") - {"loss", "losses"}
 
 
 def is_only_a_value(header: str) -> bool:

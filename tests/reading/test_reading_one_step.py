@@ -97,9 +97,19 @@ def test_the_warning_on_a_repeated_reference_has_a_cure_that_works():
     assert sorted(claims_of(rows, columns=re.findall('--column "([^"]*)"', notes(read(rows))))) == sorted(CLEAN)
 
 
-def test_rows_that_each_count_many_claims_get_a_warning():
-    rows = [["Year", "Claims count", "Loss"], *([year, 40 + n, loss] for n, (year, loss) in enumerate(CLEAN))]
-    assert 'whatever "Claims count" says' in notes(read(rows))
+@pytest.mark.parametrize("header", ["Claims count", "reportedCount", "Count"])
+def test_rows_that_mostly_count_several_claims_are_refused(header):
+    rows = [["Year", header, "Loss"], *([year, 1 + n, loss] for n, (year, loss) in enumerate(CLEAN))]
+    assert 'one loss, say so with --column "loss=Loss"' in refused(rows)
+    assert f'whatever "{header}" says' in notes(read(rows, columns=["loss=Loss"]))
+    assert claims_of([["Year", "Vehicle count", "Loss"], *rows[1:]]) == CLEAN
+
+
+@pytest.mark.parametrize("agreed", ["ApprovedAmount", "refunded_amount", "Montant accordé"])
+def test_an_amount_claimed_is_not_taken_beside_the_amount_agreed(agreed):
+    rows = shares(["Claim amount", agreed], 2, 1)
+    assert claims_of(rows, columns=re.findall('--column "([^"]*)"', refused(rows))[:1]) == CLEAN
+    assert claims_of(shares(["Incurred", agreed], 1, 0.5)) == CLEAN
 
 
 def test_a_refusal_shows_the_doubts_that_would_follow_it():

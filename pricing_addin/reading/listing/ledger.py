@@ -44,7 +44,7 @@ def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, no
         return
     if way == ADD_UP:
         if "loss" in table.columns:
-            table.columns["loss"] = amounts
+            table.columns["loss"] = list(amounts)
         for values in (table.columns[name] for name in (*table.spec.summed, "alae") if name in table.columns):
             for kept, rows in last.items():
                 given = [values[at] for at in rows if values[at] is not None]

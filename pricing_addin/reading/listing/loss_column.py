@@ -1,5 +1,7 @@
 """Whether the column taken as the loss is likely to hold one whole claim a row."""
 
+import statistics
+
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import quoted
 from pricing_addin.reading.listing.other_amounts import check_other_amounts
@@ -29,14 +31,31 @@ def check_loss_column(table: Table, layout: Layout, choices: Chosen, notes: Note
             "indexed.",
             "too low" if found & _NOT_WHOLE - {"indexed"} else "too high",
         )
-    counts = [table.headers["claim"]] if A_COUNT.match(table.headers.get("claim", "")) else []
-    for column, text in layout.unread.items():
-        if table.grid and counts_claims(text) and min(figures(table.grid, sample(table.rows), column), default=0) > 1:
-            counts.append(text)
+    _check_for_counts(table, layout, chosen, notes)
+
+
+def _check_for_counts(table: Table, layout: Layout, is_chosen: bool, notes: Notes) -> None:
+    """Rows that have no reference, and that mostly count several claims, are sums."""
+    grid, rows = table.grid, sample(table.rows)
+    counts = [
+        text
+        for column, text in layout.unread.items()
+        if grid and rows and "claim" not in table.positions and counts_claims(text)
+        if statistics.median_low(figures(grid, rows, column)) > 1
+    ]
+    if counts and not is_chosen:
+        used = table.positions.keys() & ({"loss"} if "loss" in table.positions else table.spec.summed)
+        own = layout.choice("loss", *sorted(table.positions[name] for name in used))
+        raise InputError(
+            f"{table.name}: {quoted(counts[0])} is mostly above 1, so each row looks like the sum of several claims. "
+            f"List them one by one. {how_to_choose(own, say='If it is one loss, say so')}"
+        )
+    if A_COUNT.match(header := table.headers.get("claim", "")):
+        counts.append(header)
     if counts:
         notes.warn(
-            f"{table.name}: each row is priced as one claim, whatever {quoted(counts[0])} says. List the "
-            "claims one by one.",
+            f"{table.name}: each row is priced as one claim, whatever {quoted(counts[0])} says. List the claims one by "
+            "one.",
             "too high",
             Gravity.SLIP,
         )

@@ -8,7 +8,7 @@ from pricing_addin.reading import vocabulary as words
 from pricing_addin.reading.cells import Grid, key, quoted
 from pricing_addin.reading.schema import CLAIMS
 from pricing_addin.reading.tables.contents import NUMBERS, add_up, added, figures, sample
-from pricing_addin.reading.tables.doubts import described, how_to_choose, offers
+from pricing_addin.reading.tables.doubts import ADD_ONE, described, how_to_choose, offers
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.vocabulary import fields_of, header_words
@@ -29,6 +29,8 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
     used = ["loss"] if "loss" in read else list(read)
     losses = added(*map(read.__getitem__, used))
     own = [layout.choice(name, table.positions[name]) for name in used]
+    if "loss" in read and "outstanding" not in read:
+        _refuse_what_is_only_claimed(grid, layout, rows, losses)
     others = _unread_amounts(grid, rows, layout, losses)
     for column in _already_counted(others, layout, read, losses):
         del others[column]
@@ -67,6 +69,19 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
             "Columns.",
             "either way" if len(come_off) > 1 else "too high" if any(come_off) else "too low",
         )
+
+
+def _refuse_what_is_only_claimed(grid: Grid, layout: Layout, rows: Sequence[int], losses: list[float]) -> None:
+    """Beside a smaller amount that was agreed, a claim's amount may be what was asked for."""
+    own = layout.positions["loss"]
+    for column, header in layout.unread.items() if words.may_be_what_is_claimed(layout.headers[own]) else ():
+        is_agreed = header_words(header) & words.AGREED_WORDS and layout.holds.get(column) == "amounts"
+        if is_agreed and sum(figures(grid, rows, column)) < 0.98 * sum(losses):
+            raise InputError(
+                f"{grid.place(layout.row, own)}: {layout.named(own)} may be what was asked for, and "
+                f"{layout.named(column)} what it cost. {ADD_ONE}"
+                + "".join(offers(grid, layout, CLAIMS, "loss", [one]) for one in (column, own))
+            )
 
 
 def _other_payments(grid: Grid, layout: Layout, others: Amounts, paid: list[float], own: list[str]) -> list[int]:

@@ -134,18 +134,18 @@ class Reader:
         try:
             return self._table(spec, grid)
         except InputError as error:
-            if spec is not CLAIMS or grid:
+            if spec is not self.specs[0] or grid:
                 raise
-            raise InputError(with_next_steps(str(error), self._claims_with)) from None
+            raise InputError(with_next_steps(str(error), self._main_table_with)) from None
 
-    def _claims_with(self, flags: Sequence[Flag]) -> Table | None:
+    def _main_table_with(self, flags: Sequence[Flag]) -> Table | None:
         columns, settings = ([text for kind, text in flags if kind == wanted] for wanted in ("column", "set"))
         named = {key(text.partition("=")[0]) for text in columns}
         columns += [text for text in self.sources.columns if key(text.partition("=")[0]) not in named]
         sources = dataclasses.replace(
             self.sources, columns=columns, settings=[*self.sources.settings, *flag_entries(settings)]
         )
-        return Reader(sources, self.specs)._table(CLAIMS, None)
+        return Reader(sources, self.specs)._table(self.specs[0], None)
 
     def _table(self, spec: SheetSpec, grid: Grid | None) -> Table | None:
         sheets = [grid] if grid else self.found[spec.name] if self.sheet(spec.name) else []

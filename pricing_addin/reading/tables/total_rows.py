@@ -17,7 +17,7 @@ from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
 def row_amounts(table: Table) -> list[float | None]:
     """Each row's amount: the first summed column, or where that is blank the sum of the others."""
     first, *others = map(table.column, table.spec.summed)
-    if not any(name in table.columns for name in table.spec.summed[1:]):
+    if None not in first or not any(name in table.columns for name in table.spec.summed[1:]):
         return first
     return [
         value if value is not None or parts == [None] * len(parts) else sum(filter(None, parts))
