@@ -22,6 +22,7 @@ STALE = "The inputs have changed since this sheet was made. Run it again before 
 _COLUMNS = 40
 _LETTERS = 100_000  # compared in each column of text; longer text counts by its length as well
 _TITLE_ROWS = 8
+_SETTINGS = ("Setting", "Value", "Help")
 _LAST_ROW = 1_048_576
 _DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 
@@ -78,7 +79,10 @@ def _checksums(grid: Grid) -> Iterator[Checksum]:
     yield grid.name, filled, f"=IFERROR({256 * span}-COUNTBLANK({_area(grid, range(256), range(span))}),0)"
 
     rows = list(enumerate(grid.rows))
+    has_help = any(tuple(cells[:3]) == _SETTINGS for cells in grid.rows[:_TITLE_ROWS])
     for column in range(min(max(map(len, grid.rows), default=0), _COLUMNS)):
+        if has_help and column == 2:  # no price reads it, and it has as many letters as all the rest
+            continue
         rows = [pair for pair in rows if column < len(pair[1])]
         cells = {row: cells[column] for row, cells in rows if cells[column] is not None}
         label = f"{grid.name} {column_letters(column)}"

@@ -84,6 +84,6 @@ def test_modules_beside_the_workbook_are_not_imported(tmp_path, monkeypatch):
     child = Child(child_command(), build())
     child.start()
     try:
-        assert child.ask({"do": "wanted", "names": ["Claims"]}, 60) == {"names": ["Claims"]}
+        assert child.ask({"do": "wanted", "names": ["Claims"]}, 60)["names"] == ["Claims"]
     finally:
         child.stop()

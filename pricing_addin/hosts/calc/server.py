@@ -23,6 +23,7 @@ from pricing_addin.hosts.calc.ranges import KeptRanges
 from pricing_addin.hosts.checkup import Check, describe, python_checks
 from pricing_addin.process import tuned
 from pricing_addin.reading.cells import ERROR_CODES, Grid
+from pricing_addin.reading.sheets.roles import input_sheet_names
 from pricing_addin.reports.drawing.page import STATUS_ROW
 
 Message = dict[str, Any]
@@ -63,7 +64,9 @@ class Server:
         return {"value": value}
 
     def do_wanted(self, names: list[str]) -> Message:
-        return {"names": wanted_sheets(names)}
+        """Of a result sheet that holds nothing typed, only the first row is needed, which marks it as ours."""
+        wanted = wanted_sheets(names)
+        return {"names": wanted, "whole": input_sheet_names(wanted)}
 
     def do_press(self, button: str, book: Message | None, folder: str, picked: str = "") -> Message:
         open_book = dataclasses.replace(_workbook(book), picked=Path(picked) if picked else None)

@@ -133,7 +133,7 @@ class _Press:
                 book = None
                 if settings().buttons[button][1]:
                     wanted = self._ask({"do": "wanted", "names": self.document.Sheets.ElementNames}, progress)
-                    book = read_workbook(self.document, wanted["names"])
+                    book = read_workbook(self.document, wanted["names"], wanted["whole"])
                 request = {"do": "press", "button": button, "book": book, "folder": str(folder), "picked": picked}
                 outcome = self._ask(request, progress)
                 self._confirm(outcome["question"], progress)

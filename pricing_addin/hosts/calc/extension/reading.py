@@ -12,7 +12,8 @@ from .refreshing import untouched_layouts
 _MOST_CELLS = 20_000_000
 
 
-def read_workbook(document: Any, wanted: Sequence[str]) -> Message:
+def read_workbook(document: Any, wanted: Sequence[str], whole: Sequence[str]) -> Message:
+    """Only the first row is read of a sheet that is not in `whole`, since a formula is calculated when it is read."""
     bring_up_to_date(document)  # an input may be a formula
     sheets, day_zero = document.Sheets, document.NullDate
     epoch = f"{day_zero.Year}-{day_zero.Month}-{day_zero.Day}"
@@ -23,7 +24,7 @@ def read_workbook(document: Any, wanted: Sequence[str]) -> Message:
         )
     return {
         "sheet_names": sheets.ElementNames,
-        "grids": {name: _rows(sheets.getByName(name)) for name in wanted},
+        "grids": {name: _rows(sheets.getByName(name), name in whole) for name in wanted},
         "date1904": day_zero.Year == 1904,
         "protected": [sheet.Name for sheet in sheets if sheet.isProtected()],
         "structure_protected": document.isProtected(),
@@ -32,8 +33,10 @@ def read_workbook(document: Any, wanted: Sequence[str]) -> Message:
     }
 
 
-def _rows(sheet: Any) -> list[Sequence[Any]]:
+def _rows(sheet: Any, is_whole: bool) -> list[Sequence[Any]]:
     area = used_area(sheet)
+    if not is_whole:
+        area = area.getCellRangeByPosition(0, 0, area.Columns.Count - 1, 0)
     if area.Rows.Count * area.Columns.Count > _MOST_CELLS:
         raise RefusalError(f"{sheet.Name}: the sheet is too large to read. Press Ctrl+End, and delete any stray cell.")
     rows = list(area.getDataArray())
