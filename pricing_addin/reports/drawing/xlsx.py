@@ -23,6 +23,7 @@ from pricing_addin.saving.marks import OUTPUT_PROPERTY, SEALED_PROPERTY, sealed
 _LINE, _LINE_PIXELS = 16.5, 22  # a row, in points and in pixels
 _GAP = 7.5  # an empty row, on a sheet that must fit one page
 _INDENT = 16  # pixels between a table and the chart beside it
+_EDGE = 2  # Calc may not copy a chart whose border touches the sheet's edge
 _MOAT = 80  # an empty column, wide enough to keep the workings beyond it off the screen
 _OVERSTATED = 1.18  # the most by which our width of a line passes the true one
 _LAST_ROW = 1_048_575
@@ -228,7 +229,7 @@ class _Sheet:
             self._write(0, first, "Data of the charts", self._style("help"))
             drawn = build_chart(self.book, chart, self._store)
             widths = self.widths[column : starts[starts.index(column) + 1]]
-            width, height, indent = min(_pixels(widths), 640), CHART_ROWS * _LINE_PIXELS, 0
+            width, height, indent = min(_pixels(widths), 640), CHART_ROWS * _LINE_PIXELS, _EDGE
             if chart.rows:
                 points = sum(self.heights.get(beside, _LINE) for beside in range(row, row + chart.rows))
                 width, indent = _pixels(widths) - _INDENT + 6, _INDENT

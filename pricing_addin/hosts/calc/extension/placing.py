@@ -127,6 +127,8 @@ class _Placement:
         imported = self.sheets.getByIndex(self.sheets.importSheet(source, sheet.Name, self.sheets.Count))
         try:
             refill(sheet, imported)
+            if sheet.Charts.Count != imported.Charts.Count:
+                raise RuntimeError(f"a chart of {sheet.Name} was not copied")
         finally:
             self.sheets.removeByName(imported.Name)
         copy_print_ranges(original, sheet)
