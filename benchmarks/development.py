@@ -11,7 +11,7 @@ import numpy as np
 
 from pricing_engine import GPD, Layer
 from pricing_engine.inputs import Claim, LayerInput, LossRun, Settings, Treaty
-from pricing_engine.rating.programme import price_programme
+from pricing_engine.rating.programme import ProgrammePrice, price_programme
 
 CEDANTS, YEARS, FIRST = 100, 8, 2010
 LAW = GPD(0.4, 60, 100)
@@ -40,19 +40,25 @@ def cedant(rng: np.random.Generator, frequency: float, development: str) -> Trea
     return Treaty(claims, (), layers, settings, run=LossRun(dates, losses[seen], (done < 1)[seen], True))
 
 
+def unfitted(price: ProgrammePrice, terms: Layer) -> float:
+    """The cost of the claims that the model is fitted to, over their used exposure. Its bias is the method's."""
+    history = price.basis.history
+    return float(terms.cost(history.losses).sum()) / history.exposure
+
+
 def main() -> None:
     print(
         "| Claims a year | Layer | Claims taken | Bias | Root mean square error | Range covers | Bayesian covers |"
-        " Burning cost's bias |"
+        " Burning cost's bias | Bias before the fit |"
     )
     for frequency in (10, 30):
         truths = [frequency * float(LAW.layer_mean(terms.retention, terms.top)) for terms in LAYERS]
         rows = []
         for name, development in (("as listed", "none"), ("developed", "auto")):
             treaties = (cedant(np.random.default_rng([frequency, n]), frequency, development) for n in range(CEDANTS))
-            priced = [price_programme(treaty, simulate=False).quotes for treaty in treaties]
+            priced = [price_programme(treaty, simulate=False) for treaty in treaties]
             for n, truth in enumerate(truths):
-                quotes = [one[n] for one in priced]
+                quotes = [one.quotes[n] for one in priced]
                 errors = np.array([quote.price.expected_loss / truth - 1 for quote in quotes])
                 covers = [
                     np.mean([one.lower <= truth <= one.upper for one in intervals])
@@ -62,5 +68,7 @@ def main() -> None:
                     f"{errors.mean():+.0%} | {np.sqrt(np.mean(errors**2)):.0%} | {covers[0]:.0%} | {covers[1]:.0%}"
                 )
                 burning = np.mean([q.developed.cost if q.developed else q.burning.loss for q in quotes]) / truth - 1
-                rows.append((n, f"| {frequency} | {LAYERS[n].label} | {name} | {figures} | {burning:+.0%} |"))
+                own = np.mean([unfitted(one, LAYERS[n]) for one in priced]) / truth - 1
+                figures += f" | {burning:+.0%} | {own:+.0%}"
+                rows.append((n, f"| {frequency} | {LAYERS[n].label} | {name} | {figures} |"))
         print("\n".join(row for _, row in sorted(rows)), flush=True)
