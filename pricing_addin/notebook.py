@@ -130,9 +130,16 @@ def _grids(name: str, table: Any) -> list[Grid]:
         raise InputError(f"{name}: this is not a table. Give a DataFrame, a list of dicts or a file's name.") from None
     if labels := [label for label in frame.index.names if label is not None and label not in frame.columns]:
         frame = frame.reset_index(labels)
-    headers = [" ".join(map(str, label)) if isinstance(label, tuple) else label for label in frame.columns]
+    headers = [_header(label) for label in frame.columns]
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     return [Grid(name, [[_cell(value) for value in row] for row in (headers, *rows)])]
+
+
+def _header(label: Any) -> Any:
+    """A pivot's has several levels, of which those over a column from the index are blank."""
+    if not isinstance(label, tuple):
+        return label
+    return " ".join(str(_cell(level)) for level in label if not _pandas().isna(level))
 
 
 def _cell(value: Any) -> Cell:

@@ -77,3 +77,23 @@ def test_claims_with_no_status_that_still_grow_at_the_last_age_ask_for_a_tail_fa
     assert "Set Tail factor" not in warnings(price(run, LISTED))
     grown = run.assign(loss=run.loss * np.power(1.1, run.valuation.str[:4].astype(int) - run.year))
     assert "claims still grew by 10% in a year" in warnings(price(grown, LISTED))
+
+
+@pytest.mark.parametrize(("header", "step"), [("Age", 12), ("Age (months)", 12), ("Maturity", 12), ("Lag", 1)])
+def test_a_column_of_ages_gives_the_price_that_dates_do(header, step):
+    run = loss_run()
+    aged = run.assign(**{header: step * (run.valuation.str[:4].astype(int) - run.year + 1)}).drop(columns="valuation")
+    assert figures(price(aged, LISTED)) == figures(price(run, LISTED))
+
+
+def test_the_ages_of_a_claims_victims_are_no_valuations():
+    claims = latest(loss_run(moves=False)).assign(claim=lambda rows: rows.claim.str[:7])
+    priced = price(claims.assign(age=np.random.default_rng(0).integers(18, 80, len(claims))), LISTED)
+    assert priced["model"]["development"] is None
+    assert priced["model"]["claims"] == 84
+
+
+def test_a_pivot_of_amounts_and_status_by_date_is_a_loss_run():
+    run = loss_run().assign(valuation=lambda rows: pd.to_datetime(rows.valuation))
+    wide = run.pivot(index=["claim", "year"], columns="valuation", values=["loss", "status"])
+    assert figures(price(wide, LISTED)) == figures(price(run, LISTED))

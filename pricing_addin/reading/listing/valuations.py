@@ -1,9 +1,10 @@
 """Where a listing says at which valuation a row stands: in a column, or in its sheet's name."""
 
 import itertools
+from collections import Counter
 from typing import Any
 
-from pricing_addin.reading.cells import Grid, key
+from pricing_addin.reading.cells import Cell, Grid, key, words
 from pricing_addin.reading.tables.contents import figures, sample
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
@@ -11,6 +12,7 @@ from pricing_addin.reading.values.valuations import sheet_valuation
 from pricing_addin.reading.vocabulary import is_a_valuation
 
 _STATUS = frozenset("claimstatus lossstatus statusofclaim openclosed statut etat estado stato schadenstatus".split())
+_OF_AGE = frozenset("age months maturity lag".split())
 
 
 def valuation_columns(grid: Grid, layout: Layout) -> dict[str, list[int]]:
@@ -26,11 +28,25 @@ def valuation_columns(grid: Grid, layout: Layout) -> dict[str, list[int]]:
 
     free = layout.unread
     valued = [column for column, text in free.items() if is_a_valuation(text) and holds_valuations(column)]
+    valued = valued or [
+        column for column, text in free.items() if _OF_AGE & set(words(text)) and _ages_each_claim(grid, layout, column)
+    ]
     found = {
         "valuation": sorted(valued, key=lambda column: layout.holds[column] != "dates"),
         "status": [column for column, text in free.items() if key(text) in _STATUS and column in layout.holds],
     }
     return {name: columns[:1] for name, columns in found.items() if name not in layout.found}
+
+
+def _ages_each_claim(grid: Grid, layout: Layout, column: int) -> bool:
+    """Whether it counts up evenly over the rows of each claim, as the ages of a claim's victims do not."""
+    if not layout.found.get("claim"):
+        return False
+    ages: dict[Cell, list[float]] = {}
+    for row, age in zip(layout.rows, figures(grid, layout.rows, column), strict=True):
+        ages.setdefault(grid.cell(row, layout.found["claim"][0]), []).append(age)
+    steps = Counter(b - a for one in ages.values() for a, b in itertools.pairwise(sorted(one)))
+    return steps.total() > 2 and any(steps[step] >= 0.9 * steps.total() for step in (1, 3, 6, 12))
 
 
 def years_of(table: Table) -> list[int | None]:
