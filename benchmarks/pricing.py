@@ -1,12 +1,15 @@
 """The example from workbook to workbook, and batched GPD fits."""
 
+import json
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from scipy.stats import genpareto
 
-from benchmarks.measure import COMMAND, EXAMPLE, IMPORTS, best_time, gpd_samples, process_costs, report
+from benchmarks.measure import COMMAND, EXAMPLE, IMPORTS, ROOT, best_time, gpd_samples, process_costs, report
 from pricing_engine.tails.likelihood import fit_batch
 
 
@@ -16,6 +19,12 @@ def main() -> None:
     detail = f"{ours.seconds:.2f} s against {peer.seconds:.2f} s"
     report("Example price / importing numpy, pandas, openpyxl", ours.seconds / peer.seconds, detail, at_most=2.5)
     report("Example price, peak MB", ours.megabytes, "", at_most=300)
+
+    command = [sys.executable, "-m", "benchmarks.stages", EXAMPLE]
+    runs = [json.loads(subprocess.check_output(command, cwd=ROOT)) for _ in range(5)]
+    for stage in runs[0]:
+        seconds = min(run[stage] for run in runs)
+        report(f"  Of that, {stage} / those imports", seconds / peer.seconds, f"{seconds:.2f} s")
 
     samples = gpd_samples(1000, 109)
     shapes: list[float] = []
