@@ -163,13 +163,20 @@ MEANINGS = (
     _means("claims", (_CLAIM, _COUNT)),
     _means("claims", "claims sinistres schaeden siniestros sinistri", weak=True),
 )
-LATER_DATE_WORDS = _set(
+_NOTIFIED = (
     "notification notified report reported reporting advice advised declaration meldung melde denuncia comunicacion "
-    "aviso notificacion closed closing closure cloture cierre chiusura abschluss settlement valuation transaction",
-    _PAID,
+    "aviso notificacion"
 )
-OTHER_DATE_WORDS = LATER_DATE_WORDS | _set(
-    "inception expiry echeance vencimiento scadenza ablauf birth naissance nacimiento nascita geburtsdatum"
+LATER_DATE_WORDS = _set(
+    _NOTIFIED, "closed closing closure cloture cierre chiusura abschluss settlement valuation transaction", _PAID
+)
+ONCE_A_CLAIM_WORDS = _set(
+    _NOTIFIED, "inception expiry echeance vencimiento scadenza ablauf birth naissance nacimiento nascita geburtsdatum"
+)
+OTHER_DATE_WORDS = LATER_DATE_WORDS | ONCE_A_CLAIM_WORDS
+PART_WORDS = _set(
+    "claimant plaintiff victim insured location site risk section victime assure lieu risque geschadigter standort "
+    "risiko sparte reclamante lesionado asegurado ubicacion riesgo danneggiato assicurato ubicazione rischio"
 )
 START_WORDS = _set(_START)
 EVENT_WORDS = _set(_EVENT)
@@ -362,6 +369,12 @@ def is_a_valuation(header: str) -> bool:
 def may_be_what_is_claimed(header: str) -> bool:
     """As "Claim amount" may, and "Incurred" may not."""
     return header_words(header) <= _set(_CLAIM, _AMOUNT, "total totale gesamt") - {"loss", "losses"}
+
+
+def is_what_was_agreed(header: str) -> bool:
+    """Of the claim itself, and not of its fees, its reserve or what comes back."""
+    found, other = header_words(header), _set(_RESERVE, "reinsurance reinsurer reinsurers ri vat tax")
+    return bool(found & AGREED_WORDS) and not found & (NOT_A_CLAIMS_AMOUNT_WORDS | EXTRA_WORDS | RECOVERY_WORDS | other)
 
 
 def is_only_a_value(header: str) -> bool:

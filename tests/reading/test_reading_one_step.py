@@ -81,7 +81,7 @@ def test_a_ledger_is_priced_in_one_step(way, parts):
     rows, flag = ledger(*parts), f"claim=Claim, {way}"
     assert re.search(f'--column "{flag}": .* in all 11,963,952', refused(rows))
     assert sorted(claims_of(rows, columns=[flag])) == sorted(CLEAN) == sorted(claims_of(rows, f"Columns={flag}"))
-    pages = import_listing(Sources((), {"Claims": grids(rows)}, columns=[flag])).pages
+    pages = import_listing(Sources((), {"Claims": grids(rows)}, columns=[flag])).workbook()
     assert sorted(pairs(read_treaty(Sources([*map(grid_of, pages)]), needs_layers=False))) == sorted(CLEAN)
 
 
@@ -89,6 +89,35 @@ def test_only_the_users_word_keeps_a_ledgers_rows_apart():
     rows = ledger(0.5, 0.5)
     assert "on several rows" in refused(rows, columns=["claim=Claim"])
     assert len(claims_of(rows, columns=["claim=Claim, keep apart"])) == 14
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Claimant no", (1, 2)),
+        ("Section", ("Fire", "Profits")),
+        ("Sum insured", (9e6, 8e6)),
+        ("Reported", ("2022-01-05", "2022-02-17")),
+        ("Date of birth", ("1960-04-12", "1987-09-30")),
+    ],
+)
+def test_the_claimants_risks_or_sections_of_a_loss_are_no_ledger(header, cells):
+    top, *rows = ledger(1, 1)
+    parts = [[*row, cells[at >= len(ROWS)]] for at, row in enumerate(rows)]
+    assert claims_of([[*top, header], *parts]) == CLEAN * 2
+    paid_again = [[*row[:3], after(row[3], 9), row[4]] for row in parts]
+    assert "on several rows" in refused([[*top, header], *parts, *paid_again])
+
+
+def test_a_report_date_at_each_years_end_is_not_a_claims_own():
+    rows = [[*row, f"{year}-12-31"] for year in (2022, 2023) for row in ROWS]
+    assert "on several rows" in refused([[*HEADER, "Report date"], *rows])
+
+
+def test_nil_rows_and_a_code_for_the_cause_make_no_ledger():
+    assert claims_of(ledger(1, 0)) == CLEAN
+    rows = [["F1", date.year, loss, after(date, 400)] for _, date, loss in ROWS]
+    assert claims_of([["Code", "Year", "Loss", "Closed"], *rows]) == CLEAN
 
 
 def test_the_warning_on_a_repeated_reference_has_a_cure_that_works():
@@ -99,10 +128,37 @@ def test_the_warning_on_a_repeated_reference_has_a_cure_that_works():
 
 @pytest.mark.parametrize("header", ["Claims count", "reportedCount", "Count"])
 def test_rows_that_mostly_count_several_claims_are_refused(header):
-    rows = [["Year", header, "Loss"], *([year, 1 + n, loss] for n, (year, loss) in enumerate(CLEAN))]
+    rows = [["Year", header, "Loss"], *([year, 1 + 2 * n, loss] for n, (year, loss) in enumerate(CLEAN))]
     assert 'one loss, say so with --column "loss=Loss"' in refused(rows)
     assert f'whatever "{header}" says' in notes(read(rows, columns=["loss=Loss"]))
     assert claims_of([["Year", "Vehicle count", "Loss"], *rows[1:]]) == CLEAN
+
+
+def test_row_numbers_and_an_events_number_of_claims_make_no_sums():
+    numbered = zip((1, 2, 1, 2, 3, 1, 2), CLEAN, strict=True)
+    assert claims_of([["Count", "Year", "Loss"], *([n, *row] for n, row in numbered)]) == CLEAN
+    events = [[f"Storm {name}", *row, 40] for name, row in zip("ABCDEFG", CLEAN, strict=True)]
+    assert claims_of([["Event", "Year", "Loss", "Claim count"], *events]) == CLEAN
+
+
+def test_a_figure_for_each_year_is_not_guessed_to_be_a_claim():
+    rows = [["Year", "driven"], [2019, 61_000], [2020, 48_500], [2021, 75_250]]
+    assert "one row a year" in refused(rows)
+    assert claims_of(rows, columns=["loss=driven"]) == list(map(tuple, rows[1:]))
+
+
+@pytest.mark.parametrize("other", ["Agreed deductible", "Agreed fees", "Approved reserve", "Reinsurance reimbursed"])
+def test_something_else_that_is_agreed_is_no_rival_of_the_claim(other):
+    assert claims_of(shares(["Claim amount", other], 1, 0.3)) == CLEAN
+
+
+def test_nothing_is_agreed_yet_on_an_open_claim():
+    def listing(status):
+        rows = ([d, loss, *((loss, "Closed") if n % 2 else (0, status))] for n, (_, d, loss) in enumerate(ROWS))
+        return [["Date", "Claim amount", "Agreed amount", "Status"], *rows]
+
+    assert claims_of(listing("Open")) == CLEAN
+    assert "what was asked for" in refused(listing("Denied"))
 
 
 @pytest.mark.parametrize("agreed", ["ApprovedAmount", "refunded_amount", "Montant accordé"])

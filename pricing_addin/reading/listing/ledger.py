@@ -2,20 +2,29 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.listing.columns import days_in
+from pricing_addin.reading.listing.valuations import years_of
+from pricing_addin.reading.tables.contents import sample
 from pricing_addin.reading.tables.doubts import ADD_ONE
 from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.table import Table
 from pricing_addin.reading.tables.total_rows import row_amounts
+from pricing_addin.reading.vocabulary import CODE_WORDS, ONCE_A_CLAIM_WORDS, PART_WORDS, header_words
 from pricing_engine.notes import Notes, amount, counted
 
 ROWS_OF_A_CLAIM = "rows of a claim"
 """Among the chosen columns, the key of what follows the comma in "claim=Ref, add up"."""
 ADD_UP, LAST_ROW, KEEP_APART = WAYS = ("add up", "last row", "keep apart")
+
+
+def header_and_way(choice: str) -> tuple[str, str]:
+    """Of "Ref, add up". The way is blank if none is said."""
+    header, _, way = choice.rpartition(",")
+    return (header, way.strip().lower()) if header and way.strip().lower() in WAYS else (choice, "")
 
 
 def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, notes: Notes) -> None:
@@ -38,8 +47,7 @@ def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, no
     last = {max(rows, key=lambda at: (sorted(days[at], reverse=True), at)): rows for rows in claims}
     spare, amounts = {at for kept, rows in last.items() for at in rows if at != kept}, row_amounts(table)
     if way is None:
-        numbered = (rows for rows in claims if any(map(str.isdigit, references[rows[0]])))
-        if 10 * sum(len({days[at] for at in rows}) - 1 for rows in numbered) > len(table):
+        if 10 * _later_entries(table, grid, layout, claims, days) > len(table):
             raise InputError(_which_way(table, layout, claims, spare))
         return
     if way == ADD_UP:
@@ -55,6 +63,33 @@ def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, no
     done = "their sum" if way == ADD_UP else "the row with the latest date, or else the lowest on the sheet"
     notes.info(f"{table.name}: {counted(len(claims), 'claim')} on several rows. Each is priced at {done}.")
     table.set_aside(spare)
+
+
+def _later_entries(table: Table, grid: Grid, layout: Layout, claims: list[list[int]], days: Sequence[Hashable]) -> int:
+    """How many rows give another amount at another date, for the same claimant, risk or section of a claim."""
+    references, amounts = table.columns["claim"], row_amounts(table)
+    recur = 2 * len(set(references)) <= len(set(zip(references, years_of(table), strict=True)))
+    if recur and header_words(table.headers["claim"]) & CODE_WORDS:
+        return 0
+
+    def tells_apart(column: int, header: str) -> bool:
+        if layout.holds.get(column) != "dates":
+            return layout.holds.get(column) != "amounts" and bool(header_words(header) & PART_WORDS)
+        # A claim is reported once, but a report date at each month's end is that of the listing.
+        return bool(header_words(header) & ONCE_A_CLAIM_WORDS) and any(
+            1 < day[2] < 28 for day in days_in(grid, layout, column, sample(table.rows)) if day
+        )
+
+    apart = [column for column, header in layout.unread.items() if tells_apart(column, header)]
+    events, insured = table.column("event"), table.column("sum_insured")
+    entries = {
+        ((rows[0], events[at], insured[at], *(grid.cell(table.rows[at], column) for column in apart)), days[at])
+        for rows in claims
+        if any(map(str.isdigit, references[rows[0]]))
+        for at in rows
+        if amounts[at]
+    }
+    return len(entries) - len({part for part, _ in entries})
 
 
 def _which_way(table: Table, layout: Layout, claims: list[list[int]], spare: set[int]) -> str:

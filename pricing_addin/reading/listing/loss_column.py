@@ -1,5 +1,6 @@
 """Whether the column taken as the loss is likely to hold one whole claim a row."""
 
+import itertools
 import statistics
 
 from pricing_addin.errors import InputError
@@ -35,15 +36,15 @@ def check_loss_column(table: Table, layout: Layout, choices: Chosen, notes: Note
 
 
 def _check_for_counts(table: Table, layout: Layout, is_chosen: bool, notes: Notes) -> None:
-    """Rows that have no reference, and that mostly count several claims, are sums."""
+    """Rows that name no claim and no event, and that mostly count several claims, are sums."""
     grid, rows = table.grid, sample(table.rows)
     counts = [
         text
         for column, text in layout.unread.items()
         if grid and rows and "claim" not in table.positions and counts_claims(text)
-        if statistics.median_low(figures(grid, rows, column)) > 1
+        if statistics.median_low(figures(grid, rows, column)) > 1 and not _count_up(figures(grid, table.rows, column))
     ]
-    if counts and not is_chosen:
+    if counts and not is_chosen and not all(table.column("event")):
         used = table.positions.keys() & ({"loss"} if "loss" in table.positions else table.spec.summed)
         own = layout.choice("loss", *sorted(table.positions[name] for name in used))
         raise InputError(
@@ -59,6 +60,11 @@ def _check_for_counts(table: Table, layout: Layout, is_chosen: bool, notes: Note
             "too high",
             Gravity.SLIP,
         )
+
+
+def _count_up(values: list[float]) -> bool:
+    """As row numbers do, which may start again."""
+    return all(later in (1, one + 1) for one, later in itertools.pairwise(values))
 
 
 def _check_against_parts(table: Table, layout: Layout, notes: Notes) -> None:

@@ -11,6 +11,7 @@ from pricing_addin.reading.tables.contents import NUMBERS, add_up, added, figure
 from pricing_addin.reading.tables.doubts import ADD_ONE, described, how_to_choose, offers
 from pricing_addin.reading.tables.layout import Layout
 from pricing_addin.reading.tables.table import Table
+from pricing_addin.reading.values.valuations import is_open
 from pricing_addin.reading.vocabulary import fields_of, header_words
 from pricing_engine.notes import Notes
 
@@ -30,7 +31,7 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
     losses = added(*map(read.__getitem__, used))
     own = [layout.choice(name, table.positions[name]) for name in used]
     if "loss" in read and "outstanding" not in read:
-        _refuse_what_is_only_claimed(grid, layout, rows, losses)
+        _refuse_what_is_only_claimed(table, grid, layout)
     others = _unread_amounts(grid, rows, layout, losses)
     for column in _already_counted(others, layout, read, losses):
         del others[column]
@@ -71,12 +72,13 @@ def check_other_amounts(table: Table, layout: Layout, notes: Notes) -> None:
         )
 
 
-def _refuse_what_is_only_claimed(grid: Grid, layout: Layout, rows: Sequence[int], losses: list[float]) -> None:
-    """Beside a smaller amount that was agreed, a claim's amount may be what was asked for."""
-    own = layout.positions["loss"]
+def _refuse_what_is_only_claimed(table: Table, grid: Grid, layout: Layout) -> None:
+    """Beside a smaller amount agreed on the claims that are not open, a claim's amount may be what was asked for."""
+    own, statuses = layout.positions["loss"], table.column("status")
+    rows = [table.rows[at] for at in sample(range(len(table))) if not (statuses[at] and is_open(statuses[at]))]
     for column, header in layout.unread.items() if words.may_be_what_is_claimed(layout.headers[own]) else ():
-        is_agreed = header_words(header) & words.AGREED_WORDS and layout.holds.get(column) == "amounts"
-        if is_agreed and sum(figures(grid, rows, column)) < 0.98 * sum(losses):
+        is_agreed = words.is_what_was_agreed(header) and layout.holds.get(column) == "amounts"
+        if is_agreed and sum(figures(grid, rows, column)) < 0.98 * sum(figures(grid, rows, own)):
             raise InputError(
                 f"{grid.place(layout.row, own)}: {layout.named(own)} may be what was asked for, and "
                 f"{layout.named(column)} what it cost. {ADD_ONE}"

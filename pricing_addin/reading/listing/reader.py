@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Mapping
 from typing import Any
 
+from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, quoted
 from pricing_addin.reading.listing.columns import claims_layouts
 from pricing_addin.reading.listing.currencies import MixedMoney
@@ -20,6 +21,7 @@ from pricing_addin.reading.tables.across import years_across
 from pricing_addin.reading.tables.blocks import filled_rows
 from pricing_addin.reading.tables.body import Body, read_body
 from pricing_addin.reading.tables.contents import sort_of
+from pricing_addin.reading.tables.doubts import how_to_choose
 from pricing_addin.reading.tables.layout import Chosen, Layout
 from pricing_addin.reading.tables.reader import (
     Context,
@@ -83,6 +85,12 @@ def read_listing(grid: Grid, context: Context, settings: Mapping[str, Any]) -> T
     close_table(draft, rows, totals, problems, notes)
     if mixed:
         mixed.name_each_row(table)
+    if "loss" in layout.guessed and len(table) > 2 and is_by_year(grid, layout):
+        raise InputError(
+            f"{table.name}: with one row a year and no column headed Loss, it looks like premiums or exposure. Give "
+            "those with --years. "
+            + how_to_choose(layout.choice("loss", table.positions["loss"]), say="If each row is a claim, say so")
+        )
     check_loss_column(table, layout, context.chosen, notes)
     one_row_a_claim(table, grid, layout, context.chosen, notes)
     return table

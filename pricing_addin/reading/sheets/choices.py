@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from pricing_addin.errors import InputError
 from pricing_addin.reading.cells import Grid, key, quoted
-from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM, WAYS
+from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM, header_and_way
 from pricing_addin.reading.schema import CLAIMS, CROSSED_CLASSES, NOT_USED, SHEETS, SheetSpec
 from pricing_addin.reading.tables.across import years_across
 from pricing_addin.reading.tables.headers import has_header
@@ -44,8 +44,8 @@ def _choose(sheets: Sheets, texts: Iterable[tuple[str, str]]) -> dict[str, str]:
             raise InputError(f'{place}: write it like "{main.needs[-1][0]}=Montant", with one of {names}.')
         field = next(one for one in specs[0].fields if key(one.name) == key(name))
         column, grids = field.id, [grid for spec in specs for grid in sheets[spec]]
-        if column == "claim" and (way := header.rpartition(",")[2].strip().lower()) in WAYS and "," in header:
-            header, chosen[ROWS_OF_A_CLAIM] = header.rpartition(",")[0], way
+        if column == "claim" and header_and_way(header)[1]:
+            header, chosen[ROWS_OF_A_CLAIM] = header_and_way(header)
         joins = r"[+,*]" if column == "class" else r"\+" if field.kind.look == "amount" else None
         parts = re.split(joins, header) if joins and not _is_headed(grids, header) else [header]
         ids = CROSSED_CLASSES if column == "class" else [column, *(f"{column}+{n}" for n in range(1, len(parts)))]
