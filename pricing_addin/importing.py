@@ -13,6 +13,7 @@ from typing import Any
 from pricing_addin.errors import InputError
 from pricing_addin.examples import NEW_SETTINGS
 from pricing_addin.reading.cells import Cell, Grid, column_letters, quoted, tidy
+from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM
 from pricing_addin.reading.listing.other_sheets import unit_elsewhere
 from pricing_addin.reading.listing.reader import locate_claims
 from pricing_addin.reading.schema import CLAIMS, CURRENCIES, SHEETS, TREATY, TREATY_SHEETS
@@ -67,25 +68,29 @@ def import_listing(sources: Sources) -> Imported:
     for spent in ("claims_sheet", "columns"):
         settings.pop(spent, None)
 
-    def read_back(pages: Sequence[Page]) -> Table | InputError:
-        return _claims(Reader(Sources([*treaty, *map(grid_of, pages)], settings=entries), TREATY_SHEETS))
+    def read_back(pages: Sequence[Page], columns: Sequence[str] = ()) -> Table | InputError:
+        copy = Sources([*treaty, *map(grid_of, pages)], settings=entries, columns=columns)
+        return _claims(Reader(copy, TREATY_SHEETS))
 
     entries = [entry for entry in sources.settings if entry.name.strip().lower() not in ("claims sheet", "columns")]
     claims, chosen = _claims(reader), reader.context.chosen
+    # The sheet Columns cannot say what to do with a claim's several rows, so a whole copy needs the setting.
+    way = [f"claim={chosen['claim']}, {chosen[ROWS_OF_A_CLAIM]}"] if ROWS_OF_A_CLAIM in chosen else []
+    with_way = settings | {"columns": way[0]} if way else settings
     if isinstance(claims, InputError):
         pages = _pages(_whole_copy(reader, claims), chosen)
-        if not isinstance(doubt := read_back(pages), InputError):
+        if not isinstance(doubt := read_back(pages, way), InputError):
             raise claims  # its cause lies in something that a copy does not show
         left = [quoted(grid.name) for grid in sources.files[CLAIMS.name] if grid is not sheet and grid.rows]
         warnings = [f"Only {quoted(sheet.name)} is imported, and not {', '.join(left)}."] if left else []
         warnings += [f"{counted(len(sheet.hidden), 'hidden row')} imported like the others."] * bool(sheet.hidden)
-        return Imported(pages, f"Imported {sheet.name}.", warnings, str(doubt), settings)
+        return Imported(pages, f"Imported {sheet.name}.", warnings, str(doubt), with_way)
     if not len(claims):
         raise InputError(f"{claims.name}: there is no claim to import. Choose another file.")
     summary = f"Imported {counted(len(claims), 'row')} from {claims.name}."
     warnings = [note.message for note in reader.notes if note.level == "warning"]
-    if not claims.parts and _are_same(read_back(pages := _pages(_copy(reader, sheet), chosen)), claims):
-        return Imported(pages, summary, warnings, "", settings)
+    if not claims.parts and _are_same(read_back(pages := _pages(_copy(reader, sheet), chosen), way), claims):
+        return Imported(pages, summary, warnings, "", with_way)
     own, others = _as_read(claims, settings.get("claims_unit", 1)), _unread_columns(claims)
     by_letter = {key: f"column {column_letters(at)}" for at, key in enumerate(own)}
     named = [[field.name, *own[field.id]] for field in CLAIMS.fields if field.id in own]

@@ -7,6 +7,7 @@ from typing import Any
 from pricing_addin.errors import InputError
 from pricing_addin.importing import Imported, import_listing
 from pricing_addin.reading.cells import Grid, key, quoted
+from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM, header_and_way
 from pricing_addin.reading.schema import CLAIMS, COLUMNS, CURRENCIES, TREATY
 from pricing_addin.reading.sheets.choices import with_columns_sheet
 from pricing_addin.reading.sheets.sources import Sources
@@ -30,10 +31,15 @@ def claim_moves(old: TreatyInputs, new: TreatyInputs) -> list[ClaimMove]:
 
 
 def own_choices(old: TreatyInputs) -> dict[str, str]:
-    """By field, the header of each column that the user chose for it, wherever that was said."""
+    """By field, the header of each column that the user chose for it, wherever that was said.
+
+    That of the reference is followed by what to do with a claim's several rows, as in "Ref, add up".
+    """
     reader, headers = old.reader, old.tables[CLAIMS.name].headers
     sheet, listing = columns_sheet(old), reader.sheet(CLAIMS.name)
     chosen = with_columns_sheet(reader.context.chosen, sheet, listing, Notes()) if listing else {}
+    if ROWS_OF_A_CLAIM in chosen and headers.get("claim"):
+        headers = headers | {"claim": f"{headers['claim']}, {chosen[ROWS_OF_A_CLAIM]}"}
     return {one.name: headers[one.id] for one in CLAIMS.fields if one.id in chosen and headers.get(one.id)}
 
 
@@ -50,7 +56,7 @@ def lasting(choices: Mapping[str, str], grids: Sequence[Grid], flags: Sequence[s
         for name, header in choices.items()
         if key(name) not in flagged
         and not any(map(str.isdigit, header))
-        and any(has_header(grid, header) for grid in grids)
+        and any(has_header(grid, header_and_way(header)[0]) for grid in grids)
     }
 
 

@@ -111,6 +111,23 @@ def test_the_way_to_read_a_listing_is_kept_and_not_applied_twice(tmp_path):
     assert "Claims unit: It is 1000" in said
 
 
+@pytest.mark.parametrize(("way", "parts"), [("add up", [1.5]), ("last row", [1]), ("keep apart", [0.5, 1])])
+def test_what_to_do_with_a_claims_rows_is_carried_year_after_year(tmp_path, way, parts):
+    claims, book = treaty()["Claims"][1:], tmp_path / "old.xlsx"
+
+    def ledger():
+        rows = ([c, y, loss * n / 2, datetime.date(y, 6 * n, 15)] for c, y, loss in claims for n in (1, 2))
+        return [["Ref", "Year", "Loss", "Booked"], *rows]
+
+    saved(tmp_path, "old", with_settings(treaty() | {"Claims": ledger()}, Columns=f"claim=Ref, {way}"))
+    for turn in range(3):  # the first keeps last year's listing
+        claims += [[f"N{turn}", 2024, 2000]] * bool(turn)
+        new, said = renewed(book, *["--claims", write_csv(tmp_path / "new.csv", ledger())] * bool(turn))
+        book = shutil.move(new, tmp_path / f"{turn}.xlsx")
+        assert [claim.loss for claim in inputs_of(book).treaty.claims] == [c[2] * p for c in claims for p in parts]
+    assert f'Claim from "Ref, {way}"' in said
+
+
 def test_a_listing_in_another_unit_is_refused_until_its_unit_is_given(tmp_path):
     old, listing = saved(tmp_path, "old", in_thousands()), write_csv(tmp_path / "new.csv", treaty()["Claims"])
     assert "1,000 times" in refusal("renew", old, "--out", tmp_path / "next.xlsx", "--claims", listing)
