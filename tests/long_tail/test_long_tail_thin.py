@@ -97,3 +97,30 @@ def test_a_pivot_of_amounts_and_status_by_date_is_a_loss_run():
     run = loss_run().assign(valuation=lambda rows: pd.to_datetime(rows.valuation))
     wide = run.pivot(index=["claim", "year"], columns="valuation", values=["loss", "status"])
     assert figures(price(wide, LISTED)) == figures(price(run, LISTED))
+
+
+def slow_run(last_with_claims):
+    """Of each year's twelve claims, all are listed from its second year end, but for one in 2015."""
+    rows = [
+        (f"{year}-{n}", year, f"{valued}-12-31", "closed", 6e4 + 900 * n * n + year)
+        for year in range(2015, last_with_claims + 1)
+        for n in range(12)
+        for valued in range(year + ((year, n) != (2015, 0)), 2021)
+    ]
+    return pd.DataFrame(rows, columns=["claim", "year", "valuation", "status", "loss"])
+
+
+@pytest.mark.parametrize("is_typed", [False, True])
+def test_a_young_year_with_no_claim_yet_counts_and_a_missing_one_does_not(is_typed):
+    years = pd.DataFrame({"Year": range(2015, 2021), "Premium": 1e7})
+    pattern = [{"Age": 12, "Reported share": 0.2}, {"Age": 24, "Reported share": 1}]
+
+    def priced(run):
+        tables = {"development": pattern} if is_typed else {}
+        return price(latest(run) if is_typed else run, VALUED | {"EPI": 1e7}, years=years, **tables)
+
+    young, missing = priced(slow_run(2019)), priced(slow_run(2018))
+    assert young["model"]["frequency"] == pytest.approx(60 / 5.2 if is_typed else 1 / 6 + 59 / 5)
+    assert "2020" not in warnings(young)
+    assert missing["model"]["last_year"] == 2018
+    assert "taken as not reported" in warnings(missing)

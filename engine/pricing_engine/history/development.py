@@ -9,7 +9,7 @@ import numpy as np
 from pricing_engine.arrays import Flags, Floats, Ints, above, at_least, floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.errors import require
-from pricing_engine.history.ageing import Ages, Histories, months, yearly_series
+from pricing_engine.history.ageing import Ages, Histories, months, whole_months, yearly_series
 from pricing_engine.history.experience import Experience
 from pricing_engine.history.pattern import Curve, Selection, typed_curve
 from pricing_engine.inputs import Claim, LossRun, Treaty
@@ -153,6 +153,23 @@ def has_pattern(treaty: Treaty) -> bool:
 
 def develops_counts(treaty: Treaty) -> bool:
     return has_pattern(treaty) and bool(_series(treaty) or any(row.reported_share for row in treaty.pattern))
+
+
+def share_on_listing(treaty: Treaty, year: int) -> float:
+    """A rough reported share, for judging a year with no claim before there is a horizon to find the pattern on.
+
+    Unless it is typed, it is the share of the older years' claims that the listing had at the same age.
+    """
+    settings, run, typed = treaty.settings, treaty.run, typed_curve(treaty.pattern, "reported_share")
+    if typed is not None and settings.valuation_date is not None:
+        age = months(settings.valuation_date) - (12 * year + settings.inception_month - 1)
+        return float(typed.at(floats([age]))[0])
+    if run is None or not run.dates:
+        return 1.0
+    valued, younger_by = np.array(whole_months(run.dates)), year - np.array([claim.year for claim in treaty.claims])
+    then = np.searchsorted(valued, valued[-1] - 12 * younger_by)  # the first valuation at that age or more
+    rows = np.flatnonzero((younger_by > 0) & (valued[-1] - 12 * younger_by >= valued[0]))
+    return float(np.mean(run.losses[rows, then[rows]] > 0)) if rows.size else 1.0
 
 
 def _series(treaty: Treaty) -> list[int]:

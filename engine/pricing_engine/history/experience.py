@@ -103,8 +103,9 @@ class Experience:
         return floats(self.years)[counts], self.counts_from(threshold)[counts], self.used[counts]
 
 
-def restate(treaty: Treaty, notes: Notes, expects_late_claims: bool = False) -> Experience:
-    """Where late claims will be added, they account for whatever the last year lacks."""
+def restate(treaty: Treaty, notes: Notes, reported: horizon.Reported | None = None) -> Experience:
+    """`reported` is given where late claims will be added. They then account for whatever the last year lacks."""
+    expects_late_claims, reported = reported is not None, reported or (lambda _: 1.0)
     settings, records = treaty.settings, {record.year: record for record in treaty.years}
     claim_of = np.flatnonzero([claim.loss > 0 for claim in treaty.claims])
     require(claim_of.size, "There is no claim above 0 to price from. Paste the cedant's large claims.", "claims")
@@ -127,8 +128,8 @@ def restate(treaty: Treaty, notes: Notes, expects_late_claims: bool = False) -> 
         years, finished, Exposure(records, finished, index, epi, Notes()), measures, notes
     )
     exposure = Exposure(records, years, index, epi, notes)
-    years = horizon.with_quiet_years(years, settings, counts, records, exposure, cover_year, notes)
-    horizon.review_horizon(years, counts, settings, records, cover_year, notes)
+    years = horizon.with_quiet_years(years, settings, counts, records, exposure, cover_year, reported, notes)
+    horizon.review_horizon(years, counts, settings, records, cover_year, reported, notes)
     exposure.check_scale(years[-1], notes)
     index.describe(years, notes)
 

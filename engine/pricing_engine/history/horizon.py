@@ -2,8 +2,9 @@
 
 import datetime
 import math
+import statistics
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from pricing_engine.errors import require
 from pricing_engine.history.volume import Exposure
@@ -11,6 +12,9 @@ from pricing_engine.inputs import Settings, YearRecord
 from pricing_engine.notes import Gravity, Notes, counted, year_list
 
 QUIET_RUN_CHANCE = 0.05
+
+Reported = Callable[[int], float]
+"""The share of a year's claims that would be on the listing by now."""
 
 
 def cover_year_of(settings: Settings, last_claim: int | None) -> int | None:
@@ -104,6 +108,7 @@ def with_quiet_years(
     records: Mapping[int, YearRecord],
     exposure: Exposure,
     cover_year: int,
+    reported: Reported,
     notes: Notes,
 ) -> list[int]:
     """Add the claim-free years on either side, where so long a run without claims is believable."""
@@ -118,7 +123,7 @@ def with_quiet_years(
             run += [year] * records[year].include
         if not run:
             continue
-        chance = math.exp(-frequency * float(exposure.of(run).sum()))
+        chance = math.exp(-frequency * float(exposure.of(run) @ [*map(reported, run)]))
         start = f"There is business but no claim in {year_list(run)}, and so quiet a run has a chance of"
         if chance >= QUIET_RUN_CHANCE:
             joined += run
@@ -136,6 +141,7 @@ def review_horizon(
     settings: Settings,
     records: Mapping[int, YearRecord],
     cover_year: int,
+    reported: Reported,
     notes: Notes,
 ) -> None:
     if settings.first_year is None or settings.last_year is None:
@@ -153,8 +159,8 @@ def review_horizon(
         )
     if settings.last_year is None and max(claims) <= years[-1]:
         _review_end(years[-1], settings, records, cover_year, notes)
-    quiet = [year for year in years if not claims[year]]
-    if quiet and math.exp(-sum(claims[year] for year in years) / (len(years) - len(quiet))) < 0.001:
+    usual = statistics.fmean(claims[year] for year in years if claims[year])
+    if quiet := [year for year in years if not claims[year] and math.exp(-usual * reported(year)) < 0.001]:
         notes.warn(
             f"No claim is listed for {year_list(quiet)}, which is far out of line with the other years and lowers "
             "the price. Check the claims' years, or leave those years out.",

@@ -4,12 +4,13 @@ import dataclasses
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pricing_engine.annual.years import SimulatedYears
 from pricing_engine.contracts.occurrences import Losses
 from pricing_engine.errors import PricingError, require
 from pricing_engine.exposure.risks import risks_of
-from pricing_engine.history.development import develops_counts
+from pricing_engine.history.development import develops_counts, share_on_listing
 from pricing_engine.history.events import claims_in_events, event_history, make_up
 from pricing_engine.history.experience import Experience, restate
 from pricing_engine.history.totals import restate_totals, restate_without_claims, review_totals
@@ -39,7 +40,8 @@ class Modelling(Job):
         from_totals = self._subjects == {"totals"} and not self.treaty.claims
         if from_totals:
             return restate_without_claims(self.treaty, self.notes)
-        return restate(self.treaty, self.notes, develops_counts(self.treaty))
+        reported = partial(share_on_listing, self.treaty) if develops_counts(self.treaty) else None
+        return restate(self.treaty, self.notes, reported)
 
     def develop(self, history: Experience) -> tuple["Modelling", Experience]:
         """The later steps, which know of the development, and the history as the layers will meet it."""
