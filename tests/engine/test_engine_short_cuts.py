@@ -16,6 +16,7 @@ from pricing_engine.annual.extrapolation import limited_means
 from pricing_engine.inputs import Claim, LayerInput, Settings, Treaty
 from pricing_engine.rating.programme import price_programme
 from pricing_engine.tails import likelihood
+from pricing_engine.tails.gumbel import GumbelTest, simulated_p_value
 from pricing_engine.tails.likelihood import fit_batch
 
 
@@ -105,3 +106,9 @@ def test_a_poissons_transform_is_numpys_complex_one_at_every_size_and_angle():
     sizes = 10 ** rng.uniform(-18, 3, (2, 2000))
     steps = np.append(-sizes[0] + 1j * sizes[1] * rng.choice([-1, 1], 2000), turns - 0.1)
     assert Poisson(1.0).pgf_minus_one(steps) == pytest.approx(np.expm1(steps), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("size", [5, 64, 295])
+def test_a_gumbel_statistic_that_no_sample_reaches_needs_none_drawn(size):
+    just_under, over = (simulated_p_value(GumbelTest(statistic, 0.5), size) for statistic in (27.0, 80.0))
+    assert just_under == over == 1 / 2000

@@ -14,6 +14,7 @@ from pricing_engine.tails.likelihood import fit_batch
 
 LEVEL = 0.05
 _SAMPLES = 1_999
+_OUT_OF_REACH = 32.0  # at any size, the largest statistic of the samples is under 26
 _LARGE_SAMPLE = 500  # beyond this size, the statistic's law has settled
 
 
@@ -43,6 +44,8 @@ def gumbel_test(losses: ArrayLike, fit: GPDFit) -> GumbelTest:
 
 def simulated_p_value(test: GumbelTest, exceedances: int, censored: Censored = None) -> float:
     """The share of exponential samples of that size with as large a statistic. Chi-square flatters small samples."""
+    if test.statistic > _OUT_OF_REACH:
+        return 1 / (1 + _SAMPLES)
     size = min(exceedances, _LARGE_SAMPLE)
     null = _null_statistics(size, thinned(censored, size))
     return float(1 + np.count_nonzero(null >= test.statistic)) / (1 + null.size)

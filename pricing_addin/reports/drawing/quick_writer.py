@@ -1,4 +1,4 @@
-"""XlsxWriter with a short cut through each of its two inner loops, which take half of its time.
+"""XlsxWriter with short cuts through its inner loops, which take half of its time.
 
 It writes the same bytes, and a test holds it to that.
 """
@@ -14,6 +14,10 @@ class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self._letters: dict[int, str] = {}
+
+    def write_array_formula(self, *arguments: Any) -> None:
+        """Ours use no function that spills, so none is searched for."""
+        self._write_array_formula(*arguments)
 
     def _write_cell(self, row: int, column: int, cell: Any) -> None:
         kind, style = type(cell).__name__, cell.format
