@@ -310,10 +310,10 @@ BULK_LABEL = re.compile(  # matched against the cell as it is, since every text 
     r"^\W*((all )?(small|other) (claims|losses)(?! court)|(claims|losses) (below|under|<)|(petits|autres) sinistres|"
     r"siniestros menores|otros siniestros|(altri|piccoli) sinistri)"
 )
+_OF_MANY = _set("grand sub sous subtotal subtotale zwischensumme annual yearly annuel anual annuo", _YEAR)
 _BESIDE_TOTAL = _FILLERS | _set(
-    "grand sub sous general generale complessivo all overall result page claims losses sinistres schaden "
-    "siniestros sinistri",
-    _YEAR,
+    "general generale complessivo all overall result page claims losses sinistres schaden siniestros sinistri",
+    *_OF_MANY,
     _COST,
     _AMOUNT,
 )
@@ -384,6 +384,12 @@ def is_only_a_value(header: str) -> bool:
 
 def is_known_header(text: str) -> bool:
     return bool(meanings_of(text))
+
+
+def can_only_be_a_sum(text: str) -> bool:
+    """As "Annual total" and "Total 2019" can. Total may be an insured, and "Total loss" a kind of claim."""
+    found = words(text[:200])
+    return summary_label(text) == "total" and any(w in _OF_MANY or re.fullmatch("(19|20)[0-9]{2}", w) for w in found)
 
 
 @lru_cache(maxsize=8192)

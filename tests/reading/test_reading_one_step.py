@@ -227,6 +227,39 @@ def test_a_sheet_that_explains_the_columns_is_not_the_listing():
     assert claims_of(book, columns=["loss=Qwop"]) == CLEAN
 
 
+@pytest.mark.parametrize("column", ["Event", "Description"])
+@pytest.mark.parametrize("label", ["Annual total", "Total 2020", "Total annuel", "Subtotal"])
+def test_a_dated_total_that_adds_nothing_up_is_not_priced(column, label):
+    rows = [["Date", column, "Loss", "Include"], *([d, f"Storm {c}", loss, None] for c, d, loss in ROWS)]
+
+    def with_row(text, include=None):
+        return [*rows[:3], [datetime.date(2020, 1, 1), text, 4_000_000, include], *rows[3:]]
+
+    assert "row 4, column C: this is labelled like a sum" in refused(with_row(label))
+    assert claims_of(with_row(label, "No")) == CLEAN
+    assert (2020, 4_000_000) in claims_of(with_row(label, "Yes"))
+    assert (2020, 4_000_000) in claims_of(with_row("Total loss"))
+
+
+def test_a_sum_can_be_chosen_although_a_legend_lists_its_parts():
+    legend = [["Field", "Meaning"], ["pd_injury", "For injuries"], ["pd_property", "For damage"]]
+    book = workbook({"data": shares(["pd_injury", "pd_property"], 0.5, 0.5), "legend": legend})
+    assert claims_of(book, columns=["loss=pd_injury+pd_property"]) == CLEAN
+
+
+@pytest.mark.parametrize("days", ["2019 Mar 14 - 17", "14-17 March 2019", "March 14-17, 2019", "14 Mar - 2 Apr 2019"])
+def test_a_loss_of_several_days_is_dated_by_the_first(days):
+    assert read([HEADER, ["C-1", days, 500], *ROWS]).treaty.claims[0].date == datetime.date(2019, 3, 14)
+    assert "is not a date" in refused([HEADER, ["C-1", "28 Dec - 3 Jan 2019", 500], *ROWS])
+
+
+@pytest.mark.parametrize("as_file", [list, workbook])
+def test_a_databases_blank_date_is_no_date(as_file):
+    listing = as_file([HEADER, *ROWS, ["C-1", datetime.datetime(1900, 1, 1, 6), 500]])
+    assert "Unknown dates=leave out" in refused(listing)
+    assert claims_of(listing, "Unknown dates=leave out") == CLEAN
+
+
 def test_claims_that_are_signed_as_payments_out_are_not_left_out():
     signed = [[year, -loss] for year, loss in CLEAN]
     assert "most amounts are negative" in refused([["Year", "Loss"], *signed, [2021, 500]])

@@ -10,7 +10,7 @@ from pricing_addin.reading.tables.contents import sample
 from pricing_addin.reading.tables.reader import Problems
 from pricing_addin.reading.tables.sums import Rows, Totals, find_totals
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.vocabulary import summary_label
+from pricing_addin.reading.vocabulary import can_only_be_a_sum, summary_label
 
 
 def totals_among_claims(table: Table, grid: Grid, rows: Rows) -> Totals:
@@ -35,6 +35,8 @@ def totals_among_claims(table: Table, grid: Grid, rows: Rows) -> Totals:
         usual = statistics.median(len(grid.filled(row)) for row in sample(table.rows))
         if rows.keys[at] is not None and len(grid.filled(table.rows[at])) >= usual:
             found.doubt({at})
+    unsettled = (at for at in labels.keys() - found.rows if references[at] is None)
+    found.doubt({at for at in unsettled if any(can_only_be_a_sum(str(cell)) for cell in table.cells(at))})
     return found
 
 

@@ -47,7 +47,11 @@ def _choose(sheets: Sheets, texts: Iterable[tuple[str, str]]) -> dict[str, str]:
         if column == "claim" and header_and_way(header)[1]:
             header, chosen[ROWS_OF_A_CLAIM] = header_and_way(header)
         joins = r"[+,*]" if column == "class" else r"\+" if field.kind.look == "amount" else None
-        parts = re.split(joins, header) if joins and not _is_headed(grids, header) else [header]
+        parts = re.split(joins, header) if joins else [header]
+        # Another sheet may seem to have the whole for a header, as when a legend lists the parts one under another.
+        with_parts = [grid for grid in grids if all(has_header(grid, part) for part in parts)]
+        if len(parts) > 1 and all(_is_headed(some, header) for some in [[one] for one in with_parts] or [grids]):
+            parts = [header]
         ids = CROSSED_CLASSES if column == "class" else [column, *(f"{column}+{n}" for n in range(1, len(parts)))]
         for part in parts:
             lettered = column_lettered(part) is not None and part.strip()[-1].isupper()

@@ -10,7 +10,7 @@ from pricing_addin.reading.cells import Grid, words
 from pricing_addin.reading.tables.body import labels_of
 from pricing_addin.reading.tables.sums import Rows, Totals, find_totals
 from pricing_addin.reading.tables.table import Table
-from pricing_addin.reading.vocabulary import TOTAL_WORDS
+from pricing_addin.reading.vocabulary import TOTAL_WORDS, can_only_be_a_sum
 from pricing_engine.notes import Gravity, Notes, amount, counted, effect_of
 
 
@@ -77,7 +77,7 @@ def report_totals(
     spec, included, amounts, keys, labels = table.spec, table.column("include"), rows.amounts, rows.keys, rows.labels
     for at in found.suspects:
         if included[at] is None:
-            is_labelled = labels.get(at) == "total"
+            is_labelled = labels.get(at) == "total" or any(can_only_be_a_sum(str(cell)) for cell in table.cells(at))
             sign = (
                 "this is labelled like a sum" if is_labelled else "this amount looks like the sum of those next to it"
             )

@@ -11,6 +11,7 @@ from pricing_addin.reading.values.numbers import AmbiguousError
 
 DateOrder = Literal["day first", "month first", "year first"]
 FIRST_YEAR, LAST_YEAR = 1900, 2200
+_A_BLANK = datetime.date(FIRST_YEAR, 1, 1)  # as a database writes one
 
 _MONTH_NAMES = (
     "january janvier januar janner enero gennaio",
@@ -33,6 +34,7 @@ _FILLERS = frozenset(
     "domenica".split()
 )
 _YEAR_REMARK = re.compile(r" ?(\*+|\(?(e|est|estimated?|estime|prov|budget|forecast|plan)\.?\)?)$")
+_DAYS = re.compile(r"\b[0-9]{1,2}( [^\W0-9]+)? ?[-\u2013] ?([^\W0-9]+ )?[0-9]{1,2}\b")  # as in 12-14 March 2019
 _TIME = re.compile(r"[ t,]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([ap]m)? ?(z|utc|[-+][0-9]{2}(:?[0-9]{2})?)?$")
 
 
@@ -67,7 +69,7 @@ def _date(year: str, month: int | str, day: int | str) -> datetime.date | None:
         date = datetime.date(_full_year(year), int(month), int(day))
     except (ValueError, OverflowError):
         return None
-    return date if FIRST_YEAR <= date.year <= LAST_YEAR and len(year) in (2, 4) else None
+    return date if date > _A_BLANK and date.year <= LAST_YEAR and len(year) in (2, 4) else None
 
 
 @lru_cache(maxsize=32_768)
@@ -84,6 +86,10 @@ def _readings(text: str) -> dict[DateOrder, datetime.date]:
             if len(parts) == 2 or len(parts[0]) == 4 or re.fullmatch(r"[^0-9]+-[0-9]{2}", text)  # as in Jan-16
             else None
         )
+    elif len(names) in (1, 2) and len(parts) == 3 and _DAYS.search(text):
+        *days, year = sorted(parts, key=lambda part: len(part) == 4)
+        start, end = (_date(year, month_named(names[at]) or 0, days[at]) for at in (0, -1))
+        sure = start if start and end and start <= end and len(year) == 4 else None
     elif not names:
         if len(parts) == 1 and len(parts[0]) in (7, 8):
             digits = parts[0].zfill(8)
