@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 from benchmarks.measure import EXAMPLE, IMPORTS, ROOT, process_costs, report
+from pricing_addin.process import tune
 
 FIRST_FORMULA = (
     "from pricing_addin.formulas import evaluate; "
@@ -21,6 +22,7 @@ def presses() -> list[tuple[float, float]]:
 
     For each, the seconds until every figure is known, and until the sheets are ready for the host to place.
     """
+    tune()
     from pricing_addin.buttons.catalogue import press
     from pricing_addin.buttons.exchange import OpenWorkbook
     from pricing_addin.reading.formats.files import read_grids

@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from pricing_addin.process import tuned
+from pricing_addin.process import tune
 
 _LIBRARIES = ("numpy.random", "scipy.special", "openpyxl", "xlsxwriter", "click", "rich.console", "rich.table")
 
@@ -41,5 +41,5 @@ def stages(workbook: Path) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    with tuned():
-        print(json.dumps(stages(Path(sys.argv[1]))))
+    tune()
+    print(json.dumps(stages(Path(sys.argv[1]))))

@@ -12,7 +12,7 @@ import click
 
 from pricing_addin import __version__
 from pricing_addin.errors import InputError, shortage
-from pricing_addin.process import tuned
+from pricing_addin.process import tune
 from pricing_addin.reading.cells import printable
 
 
@@ -37,8 +37,8 @@ class _Commands(click.Group):
     def main(self, *args: Any, **options: Any) -> Any:
         # On Windows, click would take claims[1].csv for a pattern, and give us claims1.csv.
         options["windows_expand_args"] = False
-        with tuned():
-            return super().main(*args, **options)
+        tune()
+        return super().main(*args, **options)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -87,7 +88,7 @@ class SimulatedYears:
     totals_are_met_capped: bool = False
     event_cap: float = math.inf
 
-    @property
+    @cached_property
     def yearly(self) -> float:
         """The losses drawn for a year."""
         claims = 1.0 if self.make_up is None else float(np.diff(self.make_up.starts).mean())

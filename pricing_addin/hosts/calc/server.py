@@ -21,7 +21,7 @@ from pricing_addin.hosts.calc.identity import INSTALL, build
 from pricing_addin.hosts.calc.probe import probe
 from pricing_addin.hosts.calc.ranges import KeptRanges
 from pricing_addin.hosts.checkup import Check, describe, python_checks
-from pricing_addin.process import tuned
+from pricing_addin.process import tune
 from pricing_addin.reading.cells import ERROR_CODES, Grid
 from pricing_addin.reading.sheets.roles import input_sheet_names
 from pricing_addin.reports.drawing.page import STATUS_ROW
@@ -138,5 +138,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    with tuned():
-        main()
+    tune()
+    main()

@@ -29,7 +29,7 @@ from pricing_addin.hosts.excel import delivery, doctor, wire
 from pricing_addin.hosts.excel.com_values import error_code
 from pricing_addin.hosts.excel.macros import mismatch
 from pricing_addin.hosts.excel.places import JOB_PREFIX, MAC_LIMIT, this_computer
-from pricing_addin.process import tuned
+from pricing_addin.process import tune
 from pricing_addin.saving import WriteError, tidy_on_signals
 
 _TICK = 0.05
@@ -156,5 +156,5 @@ def run(first: Path, later: Iterable[str] = ()) -> None:
 
 if __name__ == "__main__":
     os.chdir(sys.prefix)  # Excel's current folder is often a workbook's, which must be neither searched nor locked
-    with tuned():
-        run(Path(sys.argv[1]), sys.stdin or ())
+    tune()
+    run(Path(sys.argv[1]), sys.stdin or ())
