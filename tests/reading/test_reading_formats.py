@@ -2,6 +2,7 @@
 
 import csv
 import io
+import sys
 import zipfile
 
 import pytest
@@ -10,7 +11,8 @@ from binary_workbook import Dollars, Euros, Formula, xlsb
 from listings import CLEAN, HEADER, PLAIN, ROWS, TOTAL, claims_of, notes, pairs, read, refused, text, workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from pricing_addin.reading.formats.files import read_grids
+from pricing_addin.errors import InputError
+from pricing_addin.reading.formats.files import grids_of, read_grids
 
 FRENCH = [["Sinistre", "Année", "Coût (€)"], *([f"Dépôt {n}", *row] for n, row in enumerate(CLEAN))]
 SERIALS = [
@@ -193,3 +195,10 @@ def test_xls_and_ods_refusals(converted, kind):
     assert "Errors!C9: The cell holds the error #DIV/0!" in message
     assert "Errors!B10: The cell holds the error #N/A" in message
     assert "Mixed!C5: this is in" in refused(converted[f"1900.{kind}"], "Claims sheet=Mixed")
+
+
+def test_an_xlsb_on_a_computer_that_cannot_load_its_reader_is_told_what_to_do(monkeypatch):
+    monkeypatch.delitem(sys.modules, "pricing_addin.reading.formats.xlsb", raising=False)
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(InputError, match=r"claims\.xlsb: the reader .* cannot be loaded .* save it as \.xlsx"):
+        grids_of("claims.xlsb", xlsb({"Sheet1": FRENCH}))

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from pricing_addin.errors import InputError
+from pricing_addin.errors import InputError, shortage
 from pricing_addin.reading.cells import Grid
 from pricing_addin.reading.formats.text import most_bytes, read_text
 from pricing_addin.reading.limits import MAX_BYTES, check_size
@@ -63,7 +63,11 @@ def _reader(name: str, data: bytes) -> Callable[[bytes, Wanted], list[Grid]]:
 
         return read_ods
     if "xl/workbook.bin" in parts:
-        from pricing_addin.reading.formats.xlsb import read_xlsb
+        try:
+            from pricing_addin.reading.formats.xlsb import read_xlsb
+        except ImportError as error:  # it is compiled, and a locked-down computer may not load it
+            cause = f"the reader of .xlsb files cannot be loaded ({error})"
+            raise InputError(shortage(error) or f"{name}: {cause}. Open the workbook, and save it as .xlsx.") from None
 
         return read_xlsb
     from pricing_addin.reading.formats.xlsx import read_xlsx
