@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -49,10 +50,12 @@ def main() -> None:
     report("First GPD_QUANTILE / importing numpy", ours.seconds / numpy.seconds, detail, at_most=2.5)
 
     code = "import json; from benchmarks.live import presses; print(json.dumps(presses()))"
-    runs = [json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT)) for _ in range(5)]
+    runs, imports = [], math.inf
+    for _ in range(7):  # in turns, so that a slow spell of the machine falls on both
+        runs.append(json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT)))
+        imports = min(imports, process_costs(IMPORTS, repeats=2)[0].seconds)
     for end, goal in enumerate(("every figure", "the drawn sheets")):
         first, again = min(run[0][end] for run in runs), min(times[end] for run in runs for times in run[1:])
         detail = f"{again:.2f} s against {first:.2f} s"
         report(f"Price again / the first Price, up to {goal}", again / first, detail, at_most=0.2)
-    (imports,) = process_costs(IMPORTS)
-    report("Or that Price again / importing numpy, pandas, openpyxl", again / imports.seconds, "", at_most=0.5)
+    report("Or that Price again / importing numpy, pandas, openpyxl", again / imports, f"{imports:.2f} s", at_most=0.5)

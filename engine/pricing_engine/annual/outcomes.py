@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pricing_engine.annual.simulation import block_starts, rising_hits
 from pricing_engine.annual.sources import Source
 from pricing_engine.annual.summary import YearlySummary, summarise
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
-from pricing_engine.arrays import Floats, at_least
+from pricing_engine.arrays import TIE, Floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import EVENT_TYPES, NO_LOSSES, LayerType, Losses, occurrence_costs
 from pricing_engine.contracts.proportional import Proportional
@@ -40,7 +40,7 @@ class Ledger:
     largest_gross: Floats
     largest_ceded: Floats
 
-    @property
+    @cached_property
     def ceded(self) -> Floats:
         return np.asarray(self.recoveries.sum(axis=0) + self.proportional)
 
@@ -89,8 +89,9 @@ def ledger(
         if own and row in own:
             claims, added = _in_place_of(hits, own[row], layer, worst)
             dearest, whole = claims.largest_by_year(years), np.maximum(whole + added, 0)
-        settle(row, occurrence_costs(layer, "per risk", claims), layer.cost(dearest))
-        single += layer.cost(dearest)
+        cost = layer.cost(dearest)
+        settle(row, occurrence_costs(layer, "per risk", claims), cost)
+        single += cost
     by_event = []
     for row, (layer, layer_type) in enumerate(covers):
         if layer_type != "per risk":
@@ -172,6 +173,8 @@ def play(
     keeping = isinstance(years, SimulatedYears) and (years.yearly + 2) * years.count <= _KEPT_LOSSES
     last = _last_run(years, lowest, figures.dtype.type) if isinstance(years, SimulatedYears) else _LastRun()
 
+    nearly_all = (1 - TIE) * np.array([layer.loaded.annual_limit for layer, _ in covers]).reshape(size, 1)
+
     def run(first: int) -> Floats:
         """Fill in one block's figures, and give its sums."""
         block = last.blocks.get(first) or years.block(first).from_retention(lowest)
@@ -189,10 +192,8 @@ def play(
         if ceded is not None:
             ceded[first : first + book.gross.size] = book.proportional
         pairs = list(zip((layer for layer, _ in covers), book.recoveries, strict=True))
-        spent = np.array([at_least(paid, min(layer.loaded.annual_limit, 1e300)) for layer, paid in pairs]).reshape(
-            size, book.gross.size
-        )
-        multiples = [layer.reinstatement_multiple(paid).sum() for layer, paid in pairs]
+        spent = book.recoveries >= nearly_all
+        multiples = [layer.reinstatement_multiple(paid).sum() if layer.paid_bands else 0.0 for layer, paid in pairs]
         return np.concatenate([rows.sum(axis=1), spent.sum(axis=1), multiples, [spent.all(axis=0).sum()]])
 
     sums = np.zeros(series + 2 * size + 1)
