@@ -5,6 +5,7 @@ import itertools
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,12 +13,14 @@ from scipy import integrate
 from scipy.stats import genpareto, nbinom, poisson
 
 from pricing_engine import GPD, Composite, Layer, NegativeBinomial, Poisson, fit_gpd, memo, price_layer
+from pricing_engine.annual import outcomes
 from pricing_engine.annual.extrapolation import limited_means
 from pricing_engine.inputs import Claim, LayerInput, Settings, Treaty
 from pricing_engine.rating.programme import price_programme
 from pricing_engine.tails import likelihood
 from pricing_engine.tails.gumbel import GumbelTest, simulated_p_value
 from pricing_engine.tails.likelihood import fit_batch
+from support import WORKBOOKS, run_json
 
 
 def by_convolution(counts, shape, layer, cells=1024):
@@ -112,3 +115,15 @@ def test_a_poissons_transform_is_numpys_complex_one_at_every_size_and_angle():
 def test_a_gumbel_statistic_that_no_sample_reaches_needs_none_drawn(size):
     just_under, over = (simulated_p_value(GumbelTest(statistic, 0.5), size) for statistic in (27.0, 80.0))
     assert just_under == over == 1 / 2000
+
+
+@pytest.mark.parametrize("example", ["example", "quota-share"])
+def test_blocks_of_years_settled_together_give_what_they_give_one_by_one(example, monkeypatch):
+    def figures():
+        memo.forget()
+        priced = run_json("price", WORKBOOKS / f"{example}.xlsx", "--set", "Simulated years=30000")
+        return pd.json_normalize([priced, *priced["layers"]]).select_dtypes("number").to_numpy()
+
+    together = figures()
+    monkeypatch.setattr(outcomes, "_SETTLED_AT_ONCE", 1)
+    assert together == pytest.approx(figures(), rel=1e-9, nan_ok=True)

@@ -10,7 +10,7 @@ import numpy as np
 from pricing_engine.annual.simulation import block_starts, rising_hits
 from pricing_engine.annual.sources import Source
 from pricing_engine.annual.summary import YearlySummary, summarise
-from pricing_engine.annual.years import SimulatedYears, YearBlock, Years
+from pricing_engine.annual.years import SimulatedYears, YearBlock, Years, joined
 from pricing_engine.arrays import TIE, Floats
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import EVENT_TYPES, NO_LOSSES, LayerType, Losses, occurrence_costs
@@ -24,6 +24,7 @@ Cover = tuple[Layer, LayerType]
 """A layer in money, and what it takes as one loss."""
 
 _OWN_STREAM = 1000
+_SETTLED_AT_ONCE = 400_000  # losses and yearly figures: with fewer, threads spend their time waiting for one another
 _KEPT_LOSSES = 8_000_000
 MAX_FIGURES = 400_000_000  # yearly figures held at once
 _FULL_PRECISION = 40_000_000  # with more, those behind the percentiles are held to seven digits
@@ -119,7 +120,7 @@ class _LastRun:
 
 
 @partial(memo, kept=1)
-def _last_run(years: SimulatedYears, retention: float, precision: type) -> _LastRun:
+def _last_run(years: SimulatedYears, step: int, retention: float, precision: type) -> _LastRun:
     return _LastRun()
 
 
@@ -156,7 +157,10 @@ def play(
     own: Mapping[int, Source] | None = None,
 ) -> Outcomes:
     """`own` has the laws of the per-risk layers that do not meet the years' claims, by their positions."""
-    size, starts, sources = len(covers), years.starts, own or {}
+    size, sources = len(covers), own or {}
+    drawn_in = starts = years.starts
+    if isinstance(years, SimulatedYears) and not (years.events or sources):
+        starts = drawn_in[:: max(1, int(_SETTLED_AT_ONCE / (years.yearly + 5) / drawn_in.step))]
     seed = years.seed if isinstance(years, SimulatedYears) else 0
     block_starts(years.count, sum(source.yearly for source in sources.values()), 1, 1)
     series = 2 * size + 5
@@ -171,13 +175,16 @@ def play(
 
     lowest = min((layer.retention for layer, layer_type in covers if layer_type == "per risk"), default=math.inf)
     keeping = isinstance(years, SimulatedYears) and (years.yearly + 2) * years.count <= _KEPT_LOSSES
-    last = _last_run(years, lowest, figures.dtype.type) if isinstance(years, SimulatedYears) else _LastRun()
+    last = (
+        _last_run(years, starts.step, lowest, figures.dtype.type) if isinstance(years, SimulatedYears) else _LastRun()
+    )
 
     nearly_all = (1 - TIE) * np.array([layer.loaded.annual_limit for layer, _ in covers]).reshape(size, 1)
 
     def run(first: int) -> Floats:
         """Fill in one block's figures, and give its sums."""
-        block = last.blocks.get(first) or years.block(first).from_retention(lowest)
+        firsts = range(first, min(first + starts.step, years.count), drawn_in.step)
+        block = last.blocks.get(first) or joined([years.block(one) for one in firsts]).from_retention(lowest)
         if keeping:
             last.blocks[first] = block
         drawn = {

@@ -2,9 +2,10 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -56,6 +57,21 @@ class YearBlock:
         """Without the claims that no per-risk layer from there up would notice."""
         risks = None if self.risks is None else self.risks.over(retention)
         return dataclasses.replace(self, risks=risks, known_largest=self.largest)
+
+
+def joined(blocks: Sequence[YearBlock]) -> YearBlock:
+    """Blocks that follow one another, and have no events, as one."""
+    head = blocks[0]
+    if len(blocks) == 1:
+        return head
+    yearly: dict[str, Any] = {
+        name: np.concatenate([getattr(block, name) for block in blocks])
+        for name in ("totals", "surplus", "known_largest", "beyond")
+        if getattr(head, name) is not None
+    }
+    parts = [(block.risks.year + (block.first - head.first), block.risks.amounts) for block in blocks if block.risks]
+    risks = Losses(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
+    return dataclasses.replace(head, risks=risks, **yearly)
 
 
 class Years(Protocol):
