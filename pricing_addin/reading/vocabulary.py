@@ -346,9 +346,10 @@ def header_words(header: str) -> frozenset[str]:
     return frozenset(found)
 
 
-def meanings_of(header: str) -> list[Meaning]:
+@lru_cache(maxsize=4096)
+def meanings_of(header: str) -> tuple[Meaning, ...]:
     found = header_words(header)
-    return [meaning for meaning in MEANINGS if meaning.fits(found)] if found and found <= _KNOWN else []
+    return tuple(meaning for meaning in MEANINGS if meaning.fits(found)) if found and found <= _KNOWN else ()
 
 
 def fields_of(header: str) -> set[str]:

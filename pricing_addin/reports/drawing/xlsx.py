@@ -1,55 +1,31 @@
 """The one renderer: pages to the bytes of an .xlsx file."""
 
-import dataclasses
 import datetime
 import io
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from collections.abc import Sequence
 from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from pricing_addin.reading.cells import Cell
 from pricing_addin.reports.drawing import formats, text_size
-from pricing_addin.reports.drawing.charts import NAVY, ORANGE
+from pricing_addin.reports.drawing.charts import NAVY
 from pricing_addin.reports.drawing.long_rows import with_long_rows
+from pricing_addin.reports.drawing.looks import FLUSH, LINE, LINE_PIXELS, ROLES, indent_of, type_size
 from pricing_addin.reports.drawing.page import CHART_ROWS, Box, LongRows, Page
 from pricing_addin.reports.drawing.quick_writer import Workbook
+from pricing_addin.reports.drawing.widths import fitted_widths, pixels
 from pricing_addin.reports.drawing.xlsx_charts import build_chart
 from pricing_addin.saving.marks import OUTPUT_PROPERTY, SEALED_PROPERTY, sealed
 
-_LINE, _LINE_PIXELS = 16.5, 22  # a row, in points and in pixels
 _GAP = 7.5  # an empty row, on a sheet that must fit one page
 _INDENT = 16  # pixels between a table and the chart beside it
 _EDGE = 2  # Calc may not copy a chart whose border touches the sheet's edge
 _MOAT = 80  # an empty column, wide enough to keep the workings beyond it off the screen
-_OVERSTATED = 1.18  # the most by which our width of a line passes the true one
 _LAST_ROW = 1_048_575
 _PRINT_WIDTH, _PRINT_HEIGHT = 520, 750  # points of an A4 page inside its margins
-_LANDSCAPE = 1.5  # width over height, inside the margins
-_RULE = {"bottom": 1, "bottom_color": "#DDE2E8"}
-_PARTING = {"right": 1, "right_color": "#5B7394"}
-_ROLES: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
-    "subtitle": {"font_size": 12, "font_color": NAVY},
-    "help": {"font_color": "#5A6470", "font_size": 10},
-    "heading": {"bold": True, "font_size": 12, "font_color": NAVY, "bottom": 2, "bottom_color": NAVY},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "valign": "bottom", **_PARTING},
-    "label": {"font_color": "#5A6470", **_RULE},
-    "body": _RULE,
-    "strong": {"bold": True, "bg_color": "#EAF0F7", **_RULE},
-    "key": {"bold": True, "font_color": NAVY, "bg_color": "#CFDFF2", **_RULE},
-    "total": {"bold": True, "top": 1},
-    "input": {"font_color": "#0B3CC1", "bg_color": "#FFFBEA", "border": 1, "border_color": "#E4DDBF"},
-    "warning": {"bg_color": "#FDF1E7", "left": 5, "left_color": ORANGE, "bottom": 1, "bottom_color": "#FFFFFF"},
-    "alert": {"bold": True, "font_color": "#B3261E"},
-    "signature": {"font_color": "#5A6470", "bottom": 1, "valign": "bottom"},
-    "plain": {},
-}
-_FLUSH = ("title", "subtitle", "heading", "help", "alert")  # the roles with no indent
-_DIGITS = str.maketrans("123456789", "0" * 9)  # they are of one width, which is then looked up and not added up
 
 
 class _Exact(float):
@@ -87,7 +63,7 @@ class _Sheet:
     def __init__(self, book: Any, page: Page, styles: dict[tuple[str, str, str, bool], Any]) -> None:
         self.book, self.page, self.styles = book, page, styles
         self.sheet = book.add_worksheet(page.name)
-        self.widths = _fitted_widths(page)
+        self.widths = fitted_widths(page)
         self.heights: dict[int, float] = {}
         self.column_styles: dict[int, Any] = {}
         self.data_column = len(self.widths) + 1 + max((len(boxes) + 1 for boxes in page.margin), default=0)
@@ -96,7 +72,7 @@ class _Sheet:
     def draw(self) -> None:
         page, sheet = self.page, self.sheet
         sheet.hide_gridlines(2)
-        sheet.set_default_row(_LINE)
+        sheet.set_default_row(LINE)
         sheet.set_tab_color("#E0B84C" if page.is_input else NAVY)
         for column, width in enumerate(self.widths):
             sheet.set_column(column, column, width)
@@ -132,8 +108,8 @@ class _Sheet:
         key = (role, number_format, align, wrap)
         if key not in self.styles:
             options = {"num_format": number_format, "align": align, "text_wrap": wrap, "valign": "vcenter"}
-            options["indent"] = int(align == "left" and role not in _FLUSH)
-            self.styles[key] = self.book.add_format(options | _ROLES[role])
+            options["indent"] = int(align == "left" and role not in FLUSH)
+            self.styles[key] = self.book.add_format(options | ROLES[role])
         return self.styles[key]
 
     def _write(self, row: int, column: int, value: Cell, style: Any) -> None:
@@ -156,10 +132,10 @@ class _Sheet:
     def _box(self, row: int, column: int, box: Box) -> None:
         lines = 1
         if isinstance(box.value, str):
-            room = sum(self.widths[column : column + box.span]) + 0.7 * (box.span - 1) - _indent(box)
-            lines = min(text_size.lines(box.value, room / _type_size(box.role)), 20)
+            room = sum(self.widths[column : column + box.span]) + 0.7 * (box.span - 1) - indent_of(box)
+            lines = min(text_size.lines(box.value, room / type_size(box.role)), 20)
         height = 1.5 + lines * {"signature": 30, "title": 24, "heading": 18, "help": 13.5}.get(box.role, 15)
-        if height > self.heights.get(row, _LINE):
+        if height > self.heights.get(row, LINE):
             self.heights[row] = height
         style = self._box_style(box)
         if box.span > 1:
@@ -208,7 +184,7 @@ class _Sheet:
         if rows or columns:
             self.sheet.outline_settings(True, False, False)
         for row in sorted({*rows, *(row - 1 for row in rows)}):
-            self.sheet.set_row(row, self.heights.get(row, _LINE), None, _outline(rows, row))
+            self.sheet.set_row(row, self.heights.get(row, LINE), None, _outline(rows, row))
         for column in sorted({*columns, *(column - 1 for column in columns)}):
             style = self.column_styles.get(column)
             self.sheet.set_column(column, column, self.widths[column], style, _outline(columns, column))
@@ -229,11 +205,11 @@ class _Sheet:
             self._write(0, first, "Data of the charts", self._style("help"))
             drawn = build_chart(self.book, chart, self._store)
             widths = self.widths[column : starts[starts.index(column) + 1]]
-            width, height, indent = min(_pixels(widths), 640), CHART_ROWS * _LINE_PIXELS, _EDGE
+            width, height, indent = min(pixels(widths), 640), CHART_ROWS * LINE_PIXELS, _EDGE
             if chart.rows:
-                points = sum(self.heights.get(beside, _LINE) for beside in range(row, row + chart.rows))
-                width, indent = _pixels(widths) - _INDENT + 6, _INDENT
-                height = min(int(points * _LINE_PIXELS / _LINE), width)
+                points = sum(self.heights.get(beside, LINE) for beside in range(row, row + chart.rows))
+                width, indent = pixels(widths) - _INDENT + 6, _INDENT
+                height = min(int(points * LINE_PIXELS / LINE), width)
             drawn.set_size({"width": width - 8, "height": height - 10})
             options = {"x_offset": indent, "y_offset": 6, "description": chart.title, "object_position": 2}
             self.sheet.insert_chart(row, column, drawn, options)
@@ -249,7 +225,7 @@ class _Sheet:
             sheet.center_horizontally()
         else:
             sheet.set_footer("&L&8&A&R&8Page &P of &N")
-        is_tall = page.one_page and page.row * _LINE_PIXELS > _pixels(self.widths)
+        is_tall = page.one_page and page.row * LINE_PIXELS > pixels(self.widths)
         if page.landscape or (page.is_input and not is_tall):
             sheet.set_landscape()
         # A sheet has one row to repeat, and it heads every later page. So a long table goes last.
@@ -259,10 +235,10 @@ class _Sheet:
             return
         sheet.print_area(0, 0, page.row - 1, len(self.widths) - 1)
         if not page.one_page:
-            room = 0.97 * _PRINT_HEIGHT * max(0.75 * _pixels(self.widths) / _PRINT_WIDTH, 1)
+            room = 0.97 * _PRINT_HEIGHT * max(0.75 * pixels(self.widths) / _PRINT_WIDTH, 1)
             breaks, used = [], 0.0
             for start, end in itertools.pairwise([0, *page.sections, page.row]):
-                height = sum(self.heights.get(row, _LINE) for row in range(start, end))
+                height = sum(self.heights.get(row, LINE) for row in range(start, end))
                 if used + height > room and start:
                     breaks.append(start)
                     used = 0.0
@@ -275,67 +251,3 @@ def _outline(folded: dict[int, bool], at: int) -> dict[str, int]:
     if at in folded:
         return {"level": 1, "hidden": folded[at]}
     return {"collapsed": folded[at + 1] and folded.get(at - 1, True)}
-
-
-def _pixels(widths: Sequence[float]) -> int:
-    return sum(int(7 * width + 0.5) + 5 for width in widths)
-
-
-@cache
-def _type_size(role: str) -> float:
-    """Against the body's type."""
-    look = _ROLES[role]
-    return float(look.get("font_size", 11)) / 11 * (1.03 if look.get("bold") else 1)
-
-
-def _indent(box: Box) -> float:
-    return 1.3 * (box.align == "left" and box.role not in _FLUSH)
-
-
-def _widest(page: Page) -> Iterator[tuple[int, Box]]:
-    """The headers and numbers, each with its column. Of the long rows, only the numbers at either end."""
-    for (_, column), box in page.boxes.items():
-        if box.role == "header" or isinstance(box.value, int | float):
-            yield column, box
-    if rows := page.long_rows:
-        for column, values in rows.columns.items():
-            numbers = [value for value in values if isinstance(value, int | float)]
-            for end in (min(numbers, default=None), max(numbers, default=None)):
-                yield column, dataclasses.replace(page.boxes[rows.first - 1, column], value=end)
-
-
-@lru_cache(maxsize=1024)
-def _elbow_room(header: str, room: float) -> float:
-    """The width to add, so that no line of a header that only just fits runs into its neighbour.
-
-    An indent would do it, but Calc drops that of a right-aligned cell here and there, which leaves a column ragged.
-    """
-    words, wider = header.split(" "), room
-    lines = (" ".join(words[first:last]) for first, last in itertools.combinations(range(len(words) + 1), 2))
-    for width in sorted(text_size.width(line) * _type_size("header") for line in lines):
-        if wider - 0.5 < width < _OVERSTATED * wider:
-            wider = math.ceil(2 * width + 1) / 2
-    return wider - room
-
-
-def _fitted_widths(page: Page) -> list[float]:
-    """The page's widths, grown so that no number turns into #### and no word of a header is cut in two."""
-    widths = list(page.widths)
-    for column, box in _widest(page):
-        needed = 0.0
-        if isinstance(box.value, int | float):
-            text = formats.shown(box.value, box.number_format) if math.isfinite(box.value) else "unlimited"
-            # A formula's result may gain a digit or two when the user types.
-            needed = text_size.width(text.translate(_DIGITS)) * _type_size(box.role)
-            needed += _indent(box) + (2 if box.formula else 1)
-        elif box.role == "header" and box.value:
-            needed = max(map(text_size.width, str(box.value).split(" "))) * _type_size(box.role) + _indent(box) + 0.3
-        if needed > widths[column]:
-            widths[column] += max(math.ceil(2 * (needed - sum(widths[column : column + box.span]))) / 2, 0)
-    if page.one_page and page.landscape:  # a tall page shrinks in print, which leaves room across it
-        stretch = max(_LANDSCAPE * page.row * _LINE_PIXELS / _pixels(widths), 1)
-        widths = [round(stretch * width, 1) for width in widths]
-    headers = [(at, box) for (_, at), box in page.boxes.items() if box.role == "header" and box.align == "right"]
-    for column, box in 2 * headers:  # room that is made for one can let an earlier one just fit
-        widths[column] += _elbow_room(str(box.value), sum(widths[column : column + box.span]))
-    return widths
