@@ -33,6 +33,8 @@ NO_MICROMAMBA = (
 )
 FOR_WINDOWS = {"pywin32": "311", "colorama": "0.4.6"}  # pip on Linux leaves out what only Windows needs
 WHEELS = ["--quiet", "--only-binary=:all:", "--platform=win_amd64", "--python-version=3.11"]
+# These could meet one another's COM server, so they share a process. The other tests run beside them.
+WITH_COM = ["tests/windows/test_windows_excel.py", "tests/windows/test_windows_install.py"]
 SECONDS = 900  # for any one step: many times what a busy machine needs
 ENVIRONMENT = {
     "PATH": "/usr/bin:/bin",
@@ -142,15 +144,21 @@ def running_wine():
 
 def run_tests(arguments):
     environment = ENVIRONMENT | {"PRICING_LINUX_PRICES": r"C:\project\linux.json"}
-    options = ["--confcutdir=tests/windows", r"--basetemp=C:\scratch", "--color=no", "--capture=sys"]
-    command = [*WINDOWS_PYTHON, "-m", "pytest", "tests/windows", *options, *arguments]
-    shutil.rmtree(DRIVE / "scratch", ignore_errors=True)
+    options = ["--confcutdir=tests/windows", "-p", "no:cacheprovider", "--color=no", "--capture=sys", "-q"]
+    halves = [WITH_COM, ["tests/windows", *(f"--ignore={name}" for name in WITH_COM)]]
+    commands = [
+        [*WINDOWS_PYTHON, "-m", "pytest", *chosen, *options, rf"--basetemp=C:\scratch{number}"]
+        for number, chosen in enumerate([["tests/windows", *arguments]] if arguments else halves)
+    ]
+    for scratch in DRIVE.glob("scratch*"):
+        shutil.rmtree(scratch, ignore_errors=True)
     # Python under Wine does not start if its output is a Linux file, so it goes through a pipe.
     relay = subprocess.Popen(["cat"], stdin=subprocess.PIPE)
     streams = {"stdin": subprocess.DEVNULL, "stdout": relay.stdin, "stderr": relay.stdin}
     try:
         with running_wine():
-            return subprocess.run(command, env=environment, cwd=PROJECT, timeout=SECONDS, **streams).returncode
+            runs = [subprocess.Popen(command, env=environment, cwd=PROJECT, **streams) for command in commands]
+            return max(abs(run.wait(SECONDS)) for run in runs)
     finally:
         relay.stdin.close()
         with contextlib.suppress(subprocess.TimeoutExpired):
