@@ -13,7 +13,7 @@ from typing import Any
 from pricing_addin.errors import InputError
 from pricing_addin.examples import NEW_SETTINGS
 from pricing_addin.reading.cells import Cell, Grid, column_letters, quoted, tidy
-from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM
+from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM, header_with_way
 from pricing_addin.reading.listing.other_sheets import unit_elsewhere
 from pricing_addin.reading.listing.reader import locate_claims
 from pricing_addin.reading.schema import CLAIMS, CURRENCIES, SHEETS, TREATY, TREATY_SHEETS
@@ -75,7 +75,7 @@ def import_listing(sources: Sources) -> Imported:
     entries = [entry for entry in sources.settings if entry.name.strip().lower() not in ("claims sheet", "columns")]
     claims, chosen = _claims(reader), reader.context.chosen
     # The sheet Columns cannot say what to do with a claim's several rows, so a whole copy needs the setting.
-    way = [f"claim={chosen['claim']}, {chosen[ROWS_OF_A_CLAIM]}"] if ROWS_OF_A_CLAIM in chosen else []
+    way = [f"claim={header_with_way(chosen['claim'], chosen)}"] if ROWS_OF_A_CLAIM in chosen else []
     with_way = settings | {"columns": way[0]} if way else settings
     if isinstance(claims, InputError):
         pages = _pages(_whole_copy(reader, claims), chosen)

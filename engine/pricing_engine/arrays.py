@@ -40,8 +40,8 @@ def first_above(rising: Floats, threshold: float) -> int:
     return int(rising.searchsorted(threshold + TIE * abs(threshold), "right"))
 
 
-def at_least(losses: Floats, threshold: float) -> Flags:
-    return losses >= threshold - TIE * abs(threshold)
+def at_least(losses: Floats, threshold: float | Floats) -> Flags:
+    return losses >= threshold - TIE * np.abs(threshold)
 
 
 def excesses_over(losses: Floats, threshold: float) -> Floats:

@@ -144,7 +144,8 @@ def exposure_loss(
     ratios = for_each(loss_ratios, "loss_ratios", False)
     kept = np.zeros(sizes.size) if deductibles is None else for_each(deductibles, "deductibles", True)
     require(min(paid.min(), kept.min()) >= 0, "A premium or a deductible is negative. Correct it.")
-    for deductible, size in zip(kept[(kept > 0) & (kept < 1)].tolist(), sizes[(kept > 0) & (kept < 1)], strict=True):
+    under_one = (kept > 0) & (kept < 1)
+    for deductible, size in zip(kept[under_one].tolist(), sizes[under_one], strict=True):
         require_amount("A deductible", deductible, float(size), share=1e-4)
     require(
         0 <= ratios.min() <= ratios.max() <= _MOST_LOSS_RATIO,

@@ -13,7 +13,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from pricing_addin.reading.cells import ERROR_CODES, Cell, Grid, column_letters, key
-from pricing_addin.reading.schema import TREATY_INPUTS
+from pricing_addin.reading.schema import SETTING_HEADERS, TREATY_INPUTS
 from pricing_addin.reading.sheets.roles import MARK, is_result_sheet
 from pricing_addin.reports.drawing.page import STATUS_ROW, Box, Page
 
@@ -22,7 +22,6 @@ STALE = "The inputs have changed since this sheet was made. Run it again before 
 _COLUMNS = 40
 _LETTERS = 100_000  # compared in each column of text; longer text counts by its length as well
 _TITLE_ROWS = 8
-_SETTINGS = ("Setting", "Value", "Help")
 _LAST_ROW = 1_048_576
 _DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 
@@ -79,7 +78,7 @@ def _checksums(grid: Grid) -> Iterator[Checksum]:
     yield grid.name, filled, f"=IFERROR({256 * span}-COUNTBLANK({_area(grid, range(256), range(span))}),0)"
 
     rows = list(enumerate(grid.rows))
-    has_help = any(tuple(cells[:3]) == _SETTINGS for cells in grid.rows[:_TITLE_ROWS])
+    has_help = any(tuple(cells[:3]) == SETTING_HEADERS for cells in grid.rows[:_TITLE_ROWS])
     for column in range(min(max(map(len, grid.rows), default=0), _COLUMNS)):
         if has_help and column == 2:  # no price reads it, and it has as many letters as all the rest
             continue

@@ -7,7 +7,7 @@ from typing import Any
 from pricing_addin.errors import InputError
 from pricing_addin.importing import Imported, import_listing
 from pricing_addin.reading.cells import Grid, key, quoted
-from pricing_addin.reading.listing.ledger import ROWS_OF_A_CLAIM, header_and_way
+from pricing_addin.reading.listing.ledger import header_and_way, header_with_way
 from pricing_addin.reading.schema import CLAIMS, COLUMNS, CURRENCIES, TREATY
 from pricing_addin.reading.sheets.choices import with_columns_sheet
 from pricing_addin.reading.sheets.sources import Sources
@@ -38,8 +38,8 @@ def own_choices(old: TreatyInputs) -> dict[str, str]:
     reader, headers = old.reader, old.tables[CLAIMS.name].headers
     sheet, listing = columns_sheet(old), reader.sheet(CLAIMS.name)
     chosen = with_columns_sheet(reader.context.chosen, sheet, listing, Notes()) if listing else {}
-    if ROWS_OF_A_CLAIM in chosen and headers.get("claim"):
-        headers = headers | {"claim": f"{headers['claim']}, {chosen[ROWS_OF_A_CLAIM]}"}
+    if headers.get("claim"):
+        headers = headers | {"claim": header_with_way(headers["claim"], chosen)}
     return {one.name: headers[one.id] for one in CLAIMS.fields if one.id in chosen and headers.get(one.id)}
 
 

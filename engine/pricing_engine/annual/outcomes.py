@@ -11,7 +11,7 @@ from pricing_engine.annual.simulation import block_starts, rising_hits
 from pricing_engine.annual.sources import Source
 from pricing_engine.annual.summary import YearlySummary, summarise
 from pricing_engine.annual.years import SimulatedYears, YearBlock, Years, joined
-from pricing_engine.arrays import TIE, Floats
+from pricing_engine.arrays import Floats, at_least
 from pricing_engine.contracts.layer import Layer
 from pricing_engine.contracts.occurrences import EVENT_TYPES, NO_LOSSES, LayerType, Losses, occurrence_costs
 from pricing_engine.contracts.proportional import Proportional
@@ -179,7 +179,7 @@ def play(
         _last_run(years, starts.step, lowest, figures.dtype.type) if isinstance(years, SimulatedYears) else _LastRun()
     )
 
-    nearly_all = (1 - TIE) * np.array([layer.loaded.annual_limit for layer, _ in covers]).reshape(size, 1)
+    annual_limits = np.array([min(layer.loaded.annual_limit, 1e300) for layer, _ in covers]).reshape(size, 1)
 
     def run(first: int) -> Floats:
         """Fill in one block's figures, and give its sums."""
@@ -199,7 +199,7 @@ def play(
         if ceded is not None:
             ceded[first : first + book.gross.size] = book.proportional
         pairs = list(zip((layer for layer, _ in covers), book.recoveries, strict=True))
-        spent = book.recoveries >= nearly_all
+        spent = at_least(book.recoveries, annual_limits)
         multiples = [layer.reinstatement_multiple(paid).sum() if layer.paid_bands else 0.0 for layer, paid in pairs]
         return np.concatenate([rows.sum(axis=1), spent.sum(axis=1), multiples, [spent.all(axis=0).sum()]])
 

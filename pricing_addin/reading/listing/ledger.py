@@ -27,6 +27,11 @@ def header_and_way(choice: str) -> tuple[str, str]:
     return (header, way.strip().lower()) if header and way.strip().lower() in WAYS else (choice, "")
 
 
+def header_with_way(header: str, chosen: Chosen) -> str:
+    """As `header_and_way` reads it."""
+    return f"{header}, {chosen[ROWS_OF_A_CLAIM]}" if ROWS_OF_A_CLAIM in chosen else header
+
+
 def one_row_a_claim(table: Table, grid: Grid, layout: Layout, chosen: Chosen, notes: Notes) -> None:
     """As the user says. Unless told, it refuses a listing in which many claims have rows of different dates."""
     way, references = chosen.get(ROWS_OF_A_CLAIM), table.columns.get("claim", [])

@@ -52,6 +52,7 @@ __all__ = [
     "SCALE",
     "SETTINGS",
     "SETTING_GROUPS",
+    "SETTING_HEADERS",
     "SHEETS",
     "TREATY",
     "TREATY_INPUTS",
@@ -70,4 +71,5 @@ OPTIONAL_SHEETS = (DEVELOPMENT, PROFILE, CURVES, CURRENCIES)
 TREATY_INPUTS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in (*TREATY_SHEETS, *OPTIONAL_SHEETS)))
 MOTOR_INPUTS = (TREATY, *(spec.name for spec in MOTOR_SHEETS))
 INPUT_SHEETS = (TREATY, PROPORTIONAL, COLUMNS.name, *(spec.name for spec in SHEETS))
+SETTING_HEADERS = ("Setting", "Value", "Help")
 RESULT_SHEETS = ("Quote", "Burning cost", "Model", "Tail", "Simulation", "Classes", "Count fits", "Checks")

@@ -7,14 +7,10 @@ from functools import partial
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_rowcol_to_cell_fast
 
 
 class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__()
-        self._letters: dict[int, str] = {}
-
     def write_array_formula(self, *arguments: Any) -> None:
         """Ours use no function that spills, so none is searched for."""
         self._write_array_formula(*arguments)
@@ -24,13 +20,13 @@ class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
         if style is None or not style.xf_index:  # a style gets its number when it is first written
             super()._write_cell(row, column, cell)
             return
-        letters = self._letters.get(column) or self._letters.setdefault(column, xl_col_to_name(column))
+        start = f'<c r="{xl_rowcol_to_cell_fast(row, column)}" s="{style.xf_index}"'
         if kind == "Number":
-            self.fh.write(f'<c r="{letters}{row + 1}" s="{style.xf_index}"><v>{cell.number:.16G}</v></c>')
+            self.fh.write(f"{start}><v>{cell.number:.16G}</v></c>")
         elif kind == "String":
-            self.fh.write(f'<c r="{letters}{row + 1}" s="{style.xf_index}" t="s"><v>{cell.string}</v></c>')
+            self.fh.write(f'{start} t="s"><v>{cell.string}</v></c>')
         elif kind == "Blank":
-            self.fh.write(f'<c r="{letters}{row + 1}" s="{style.xf_index}"/>')
+            self.fh.write(f"{start}/>")
         else:
             super()._write_cell(row, column, cell)
 

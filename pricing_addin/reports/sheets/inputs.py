@@ -14,6 +14,7 @@ from pricing_addin.reading.schema import (
     PROPORTIONAL_TERMS,
     SCALE,
     SETTING_GROUPS,
+    SETTING_HEADERS,
     TREATY,
     TREATY_SHEETS,
     Field,
@@ -70,7 +71,7 @@ def _number_format(field: Field, values: Sequence[object]) -> str:
 def _treaty_page(settings: Mapping[str, Any], remark: str, is_motor: bool) -> Page:
     page = Page(TREATY, [24, 34, 74], is_input=True, one_page=True, frozen_rows=4)
     page.title(TREATY, f"{remark} Any setting here may be blank, and a + in the margin shows more.".strip())
-    page.put(*(Box(header, "header") for header in ("Setting", "Value", "Help")))
+    page.put(*(Box(header, "header") for header in SETTING_HEADERS))
     values = {**settings, "format_version": FORMAT_VERSION}
     for group, fields in SETTING_GROUPS.items():
         page.put(Box(group, "strong", span=3))
@@ -95,7 +96,7 @@ def _proportional_page(terms: Mapping[str, Any], scale: Table, remark: str) -> P
         PROPORTIONAL,
         f"Optional. A quota share or surplus treaty; it needs Premium and Total losses on Years. {remark}".strip(),
     )
-    page.put(*(Box(header, "header") for header in ("Setting", "Value", "Help")))
+    page.put(*(Box(header, "header") for header in SETTING_HEADERS))
     top = page.row
     _setting_rows(page, PROPORTIONAL_TERMS, terms)
     for column, field in enumerate(SCALE.fields, 4):

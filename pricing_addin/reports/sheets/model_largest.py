@@ -22,7 +22,8 @@ def largest_section(page: Page, priced: Priced) -> None:
         "n/a is below the modelling threshold.",
     )
     columns = [Column("Largest claim", ["Gross", "Ceded to the layers", "Net"][: 3 if layers else 1])]
-    amounts, look = passed_with(*largest.parts[0], 1 / floats(_PERIODS)), formats.money(model.losses.tolist())
+    amounts = passed_with(model.frequency, model.severity, 1 / floats(_PERIODS))
+    look = formats.money(model.losses.tolist())
     for period, gross in zip(_PERIODS, amounts.tolist(), strict=True):
         ceded = sum(float(layer.cost(gross)) for layer in layers)
         parts: list[Cell] = [gross, ceded, gross - ceded] if gross else [None] * 3
